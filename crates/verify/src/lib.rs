@@ -1,0 +1,1 @@
+//! Reads audit logs and checks them without trusting their producer.

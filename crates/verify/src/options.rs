@@ -1,0 +1,128 @@
+//! What the auditor brings to a check.
+
+use std::time::Duration;
+
+use crate::keys::{PublicKey, Secret};
+use crate::time::Micros;
+use crate::{Profile, Progress};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Read every file with this profile, instead of recognising formats.
+    pub profile: Option<Profile>,
+    /// Profiles to try before the built-in ones. One with a built-in's name replaces it.
+    pub extra_profiles: Vec<Profile>,
+    pub trust: Trust,
+    /// Limits the verdict to a period. The whole chain is still checked, and a fault counts if
+    /// its place in the chain could lie in the period, whatever time the record claims.
+    pub period: Period,
+    /// How long to search for the recipe of an unknown format.
+    pub discovery_budget: Duration,
+    pub progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            profile: None,
+            extra_profiles: Vec::new(),
+            trust: Trust::default(),
+            period: Period::default(),
+            discovery_budget: Duration::from_secs(10),
+            progress: Progress::default(),
+        }
+    }
+}
+
+/// From `from` up to, but not including, `until`. A missing end is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Period {
+    pub from: Option<Micros>,
+    pub until: Option<Micros>,
+}
+
+impl Period {
+    pub fn contains(self, time: Micros) -> bool {
+        self.overlaps(time, time)
+    }
+
+    pub(crate) fn overlaps(self, first: Micros, last: Micros) -> bool {
+        self.from.is_none_or(|from| last >= from) && self.until.is_none_or(|until| first < until)
+    }
+
+    pub(crate) fn is_unbounded(self) -> bool {
+        self == Self::default()
+    }
+}
+
+/// Things that the auditor got by another route than the evidence.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Trust {
+    pub keys: Vec<PinnedKey>,
+    pub secrets: Vec<Secret>,
+    /// Hashes that the evidence must reach.
+    pub heads: Vec<ExpectedHash>,
+    /// Hashes that must come just before a chain's first record.
+    pub starts: Vec<ExpectedHash>,
+    pub archived: Vec<ArchivedSpan>,
+}
+
+/// The chains that a key or an expected hash is about.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize, ts_rs::TS)]
+#[serde(rename_all = "snake_case", tag = "kind")]
+pub enum Scope {
+    #[default]
+    Everything,
+    Format { format: String },
+    Chain { format: String, chain: String },
+}
+
+impl Scope {
+    pub(crate) fn covers(&self, its_format: &str, its_chain: &str) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::Format { format } => format == its_format,
+            Self::Chain { format, chain } => format == its_format && chain == its_chain,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct PinnedKey {
+    pub key: PublicKey,
+    pub label: String,
+    pub scope: Scope,
+    /// It vouches only for what is dated in this period.
+    pub valid: Period,
+    /// A revoked key vouches for nothing: whoever stole it can backdate.
+    pub revoked: bool,
+}
+
+impl PinnedKey {
+    /// A key for every chain and all time, as `--key` gives.
+    pub fn new(key: PublicKey, label: impl Into<String>) -> Self {
+        Self { key, label: label.into(), scope: Scope::Everything, valid: Period::default(), revoked: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ExpectedHash {
+    /// In either case, with or without the producer's prefix.
+    pub hash: String,
+    pub scope: Scope,
+}
+
+/// Linked records that were checked and then moved to an archive. The span stands in for them, so
+/// that the chain stays continuous.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct ArchivedSpan {
+    pub format: String,
+    pub chain: String,
+    /// The link that its first record held; `None` at genesis.
+    pub start: Option<String>,
+    /// The hash of its last record.
+    pub head: String,
+    pub records: u64,
+}

@@ -1,0 +1,248 @@
+//! The verdict in plain words: a headline, and an answer to each of the auditor's questions.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::{Assessment, Code, Finding, Severity, Verdict, VoucherKind};
+use crate::text::{count_of, grouped};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Question {
+    ContentUnchanged,
+    NothingMissing,
+    StartProved,
+    EndProved,
+    WhoVouches,
+}
+
+impl Question {
+    fn label(self) -> &'static str {
+        match self {
+            Self::ContentUnchanged => "Content unchanged?",
+            Self::NothingMissing => "Nothing missing?",
+            Self::StartProved => "Start proved?",
+            Self::EndProved => "End proved?",
+            Self::WhoVouches => "Who vouches for it?",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Tone {
+    Proved,
+    /// Neither shown nor contradicted.
+    Unproved,
+    Failed,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Answer {
+    pub question: Question,
+    pub label: String,
+    pub tone: Tone,
+    /// It may name a record, so it can hold text from the evidence.
+    pub text: String,
+    /// The index in `findings` of the finding behind the answer.
+    pub finding: Option<u32>,
+}
+
+pub(super) fn headline(assessment: &Assessment) -> String {
+    let records = count_of(assessment.records, "record", "records");
+    let anchored = assessment.anchored_records;
+    match (assessment.verdict, assessment.findings.first()) {
+        (Verdict::Broken, Some(worst)) if worst.code == Code::HashMismatch => {
+            let total = assessment.records.max(worst.count);
+            let verb = if worst.count == 1 { "does not match its" } else { "do not match their" };
+            let records = count_of(total, "record", "records");
+            format!("Broken: {} of {records} {verb} hash", grouped(worst.count))
+        }
+        (Verdict::Broken, Some(worst)) => format!("Broken: {}", first_clause(&worst.message)),
+        (Verdict::Inconclusive, Some(worst)) => {
+            format!("Inconclusive: {}", first_clause(&worst.message))
+        }
+        _ if anchored == 0 => format!("Intact, not anchored: no break in {records}"),
+        _ if anchored < assessment.records => {
+            format!("Intact, partly anchored: {} of {records} vouched for", grouped(anchored))
+        }
+        _ => format!("Intact and anchored: {records} vouched for"),
+    }
+}
+
+/// The first sentence of a message, fit to follow a colon.
+fn first_clause(message: &str) -> String {
+    let sentence = message.split(". ").next().unwrap_or(message).trim_end_matches('.');
+    let mut letters = sentence.chars();
+    letters.next().map_or_else(String::new, |first| first.to_lowercase().chain(letters).collect())
+}
+
+pub(super) fn answers(assessment: &Assessment) -> Vec<Answer> {
+    let asked = Asked(assessment);
+    [
+        (Question::ContentUnchanged, asked.content()),
+        (Question::NothingMissing, asked.completeness()),
+        (Question::StartProved, asked.start()),
+        (Question::EndProved, asked.end()),
+        (Question::WhoVouches, asked.vouchers()),
+    ]
+    .into_iter()
+    .map(|(question, (tone, text, finding))| Answer {
+        question,
+        label: question.label().to_owned(),
+        tone,
+        text,
+        finding,
+    })
+    .collect()
+}
+
+type Reply = (Tone, String, Option<u32>);
+
+struct Asked<'a>(&'a Assessment);
+
+impl Asked<'_> {
+    fn find(&self, codes: &[Code]) -> Option<(u32, &Finding)> {
+        (0..).zip(&self.0.findings).find(|(_, finding)| codes.contains(&finding.code))
+    }
+
+    /// The reply that the worst finding with one of `codes` gives, if there is one.
+    fn spoiled_by(&self, codes: &[Code]) -> Option<Reply> {
+        let (index, finding) = self.find(codes)?;
+        let (tone, opening) = match finding.severity {
+            Severity::Failure => (Tone::Failed, "No"),
+            _ => (Tone::Unproved, "Cannot tell"),
+        };
+        let mut text = format!("{opening}: {}", first_clause(&finding.message));
+        if let Some(record) = finding.records.first() {
+            let lead = if finding.count == 1 { "" } else { "first: " };
+            text += &format!(" ({lead}{record})");
+        }
+        Some((tone, text, Some(index)))
+    }
+
+    fn unproved(&self, text: &str, codes: &[Code]) -> Reply {
+        (Tone::Unproved, text.to_owned(), self.find(codes).map(|(index, _)| index))
+    }
+
+    fn has_chain(&self) -> bool {
+        self.0.chains.iter().any(|chain| chain.head.is_some())
+    }
+
+    fn is_anchored(&self) -> bool {
+        self.0.records > 0 && self.0.anchored_records == self.0.records
+    }
+
+    fn content(&self) -> Reply {
+        use Code::*;
+        self.spoiled_by(&[
+            CaseAltered,
+            PlaceholderHash,
+            HashMismatch,
+            DisclosureInvalid,
+            DuplicateKey,
+            Unhashed,
+            SignatureInvalid,
+            SourceNotIntact,
+            Unreproducible,
+            ContentUnbound,
+            NoChain,
+            Empty,
+        ])
+        .unwrap_or_else(|| {
+            if self.0.verdict == Verdict::Broken {
+                let text = "Cannot tell: each record matches its hash, but other checks fail";
+                (Tone::Unproved, text.to_owned(), Some(0))
+            } else if self.is_anchored() {
+                (Tone::Proved, "Yes, in every protected field".to_owned(), None)
+            } else if let Some((index, _)) = self.find(&[LastRecordUnprotected]) {
+                let text = "Yes, except the last record, which nothing protects";
+                (Tone::Proved, text.to_owned(), Some(index))
+            } else {
+                (Tone::Proved, "Yes, unless the chain was rewritten with it".to_owned(), None)
+            }
+        })
+    }
+
+    fn completeness(&self) -> Reply {
+        use Code::*;
+        self.spoiled_by(&[Gap, Fork, SummaryMismatch, Unread, Restart, NoChain, Empty])
+            .unwrap_or_else(|| match self.find(&[Unreproducible, PlaceholderHash]) {
+                Some((index, _)) => {
+                    let text = "Cannot tell: links prove nothing while the hashes are unchecked";
+                    (Tone::Unproved, text.to_owned(), Some(index))
+                }
+                None => {
+                    (Tone::Proved, "Yes, between the first record and the last".to_owned(), None)
+                }
+            })
+    }
+
+    fn start(&self) -> Reply {
+        let chains = &self.0.chains;
+        if !self.has_chain() {
+            self.unproved("No: there is no chain", &[Code::NoChain, Code::Empty])
+        } else if !chains.iter().all(|chain| chain.start_proved) {
+            self.unproved("No. Ask for the earlier records, or their last hash", &[
+                Code::PartialStart,
+            ])
+        } else if chains.iter().all(|chain| chain.start.is_none()) {
+            (Tone::Proved, "Yes, it begins at the chain's first record".to_owned(), None)
+        } else {
+            (Tone::Proved, "Yes, it continues from the expected hash".to_owned(), None)
+        }
+    }
+
+    fn end(&self) -> Reply {
+        if let Some(reply) = self.spoiled_by(&[Code::HeadMismatch]) {
+            reply
+        } else if !self.has_chain() {
+            self.unproved("No: there is no chain", &[Code::NoChain, Code::Empty])
+        } else if self.0.chains.iter().all(|chain| chain.end_proved) {
+            (Tone::Proved, "Yes, an anchor names the last record".to_owned(), None)
+        } else {
+            self.unproved("No. Ask the sender for a signed checkpoint or the latest hash", &[
+                Code::EndUnproved,
+                Code::Unanchored,
+            ])
+        }
+    }
+
+    fn vouchers(&self) -> Reply {
+        let failures = [Code::SignatureInvalid, Code::KeyMismatch, Code::SignatureMissing];
+        if let Some((index, finding)) = self.find(&failures) {
+            let text = format!("Not as expected: {}", first_clause(&finding.message));
+            return (Tone::Failed, text, Some(index));
+        }
+        let mut names = Vec::new();
+        for voucher in self.0.chains.iter().flat_map(|chain| &chain.vouchers) {
+            let name = match voucher.kind {
+                VoucherKind::ExpectedHead => "the hash that you expected".to_owned(),
+                VoucherKind::SharedSecret => "a holder of the shared secret".to_owned(),
+                VoucherKind::PinnedKey => format!("the pinned key {}", voucher.label),
+                VoucherKind::UnconfirmedKey => continue,
+            };
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        if self.0.anchored_records > 0 && !names.is_empty() {
+            let reach = count_of(self.0.records, "record", "records");
+            let anchored = grouped(self.0.anchored_records);
+            let tone = if self.is_anchored() { Tone::Proved } else { Tone::Unproved };
+            (tone, format!("For {anchored} of {reach}: {}", names.join(" and ")), None)
+        } else if !names.is_empty() {
+            self.unproved("Nobody: the anchor does not reach the records' content", &[])
+        } else if self.find(&[Code::KeyUntrusted]).is_some() {
+            self.unproved("Nobody yet: the signing key came with the evidence", &[
+                Code::KeyUntrusted,
+            ])
+        } else if self.find(&[Code::SignatureUnchecked]).is_some() {
+            self.unproved("Nobody yet: it is signed, but you have no key to check it", &[
+                Code::SignatureUnchecked,
+            ])
+        } else {
+            self.unproved("Nobody: it is unsigned", &[Code::Unanchored])
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The result of a check. These types are the `--json` contract: add fields, never change them.
+
+mod answers;
+mod finding;
+
+pub use answers::{Answer, Question, Tone};
+pub use finding::{Code, Finding, Place, Severity};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::record::Integrity;
+
+/// Ordered from best to worst, so that `max` combines verdicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Intact,
+    Inconclusive,
+    Broken,
+}
+
+impl Verdict {
+    pub fn of(severity: Severity) -> Self {
+        match severity {
+            Severity::Failure => Self::Broken,
+            Severity::Doubt => Self::Inconclusive,
+            Severity::Exception | Severity::Note => Self::Intact,
+        }
+    }
+
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Intact => 0,
+            Self::Broken => 1,
+            Self::Inconclusive => 3,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Intact => "intact",
+            Self::Inconclusive => "inconclusive",
+            Self::Broken => "broken",
+        }
+    }
+}
+
+/// What is and is not proved about a body of evidence, or about one bundle within it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Assessment {
+    pub verdict: Verdict,
+    /// The answer in one sentence. It holds no text from the evidence.
+    pub headline: String,
+    /// Distinct events: repeats count once.
+    pub records: u64,
+    pub anchored_records: u64,
+    pub answers: Vec<Answer>,
+    pub sources: Vec<Source>,
+    pub chains: Vec<Chain>,
+    pub unprotected_fields: Vec<String>,
+    /// Worst first.
+    pub findings: Vec<Finding>,
+}
+
+impl Assessment {
+    /// Adds a finding made outside the engine, and restates the verdict to match.
+    pub fn add_finding(&mut self, finding: Finding) {
+        self.findings.push(finding);
+        self.conclude();
+    }
+
+    /// Derives the verdict, headline and answers, so that they cannot disagree with the findings.
+    pub(crate) fn conclude(&mut self) {
+        self.findings.sort_by_key(|finding| (std::cmp::Reverse(finding.severity), finding.code));
+        let verdicts = self.findings.iter().map(|finding| Verdict::of(finding.severity));
+        self.verdict = verdicts.max().unwrap_or(Verdict::Intact);
+        self.headline = answers::headline(self);
+        self.answers = answers::answers(self);
+    }
+}
+
+/// A file, or a member of an archive, that was read as evidence.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Source {
+    /// Its number among all the sources of the check.
+    pub index: u32,
+    /// The number of the input that it is, or came out of.
+    pub input: u32,
+    /// A member is named `archive.zip/path/inside`.
+    pub name: String,
+    /// Of the bytes as received, before any decompression or decoding.
+    pub sha256: String,
+    /// The name of the profile that read it.
+    pub format: String,
+    /// Rows read, repeats included.
+    pub rows: u64,
+    /// How it was stored, in words: `JSON Lines, gzip`.
+    pub layout: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Chain {
+    /// Its number among all the chains of the check.
+    pub index: u32,
+    /// The producer's name for it, or the format's name where the producer gives none.
+    pub id: String,
+    pub format: String,
+    pub verdict: Verdict,
+    pub records: u64,
+    pub anchored_records: u64,
+    /// The link that its first record holds; null at genesis, and for a log with no chain.
+    pub start: Option<String>,
+    /// The hash of its last record.
+    pub head: Option<String>,
+    pub first_time: Option<String>,
+    pub last_time: Option<String>,
+    /// How its hashes are made, in words.
+    pub recipe: Option<String>,
+    /// Whether the first record is the chain's genesis, or follows an expected start.
+    pub start_proved: bool,
+    /// Whether an expected head or a signed checkpoint names the last record.
+    pub end_proved: bool,
+    pub vouchers: Vec<Voucher>,
+    /// Its records in order, for drawing. Where there are very many changes of integrity,
+    /// neighbours are merged and the worst stands for them.
+    pub strip: Vec<Stretch>,
+}
+
+/// Consecutive records of a chain with the same integrity.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Stretch {
+    /// The position of the first, from 0.
+    pub start: u32,
+    pub records: u32,
+    pub integrity: Integrity,
+}
+
+/// Something that stands behind a chain's records.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Voucher {
+    pub kind: VoucherKind,
+    /// The pinned key's label; empty for the other kinds.
+    pub label: String,
+    /// The key's fingerprint, or the expected hash. Never derived from a secret.
+    pub fingerprint: Option<String>,
+    /// The public key in a form that `PublicKey::parse` reads, so that it can be pinned.
+    pub public_key: Option<String>,
+    /// The position of the last record that it covers.
+    pub reaches: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum VoucherKind {
+    ExpectedHead,
+    PinnedKey,
+    SharedSecret,
+    /// A key found inside the evidence. Its signature holds, but it anchors nothing.
+    UnconfirmedKey,
+}
