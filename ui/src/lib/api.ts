@@ -1,0 +1,46 @@
+import { invoke } from '@tauri-apps/api/core';
+import type { Commands, Failure } from './bindings';
+
+export type CommandName = keyof Commands;
+export type Args<Name extends CommandName> = Parameters<Commands[Name]>;
+export type Reply<Name extends CommandName> = ReturnType<Commands[Name]>;
+
+export class CommandError extends Error {
+  readonly code: string;
+
+  constructor({ code, message }: Failure) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/** Runs a Rust command on a thread of its own. Rejects with a `CommandError`. */
+export function call<Name extends CommandName>(name: Name, ...args: Args<Name>) {
+  return send(name, args, null);
+}
+
+/** As `call`, under a job number by which it can be watched and cancelled. */
+export async function send<Name extends CommandName>(
+  name: Name,
+  args: Args<Name>,
+  job: number | null,
+): Promise<Reply<Name>> {
+  try {
+    return await invoke<Reply<Name>>('call', { name, args, job });
+  } catch (failure) {
+    throw new CommandError(
+      typeof failure === 'string' ? { code: 'internal', message: failure } : (failure as Failure),
+    );
+  }
+}
+
+/** Whether the user cancelled a job or dismissed a file dialog, which needs no message. */
+export function isCancelled(error: unknown): boolean {
+  return error instanceof CommandError && error.code === 'cancelled';
+}
+
+export function messageOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  // A message may begin with a file's name, whose spelling must be kept.
+  return /^[a-z]+ /.test(message) ? message.charAt(0).toUpperCase() + message.slice(1) : message;
+}

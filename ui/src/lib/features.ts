@@ -1,0 +1,57 @@
+import type { Component } from 'svelte';
+import type { Assessment, Filter, Finding, RecordDetail, Row } from './bindings';
+import type { Icon } from './looks';
+
+export const GROUPS = ['Check', 'Review', 'Report', 'Keep'] as const;
+
+export interface Screen {
+  id: string;
+  label: string;
+  icon: Icon;
+  group: (typeof GROUPS)[number];
+  /** Its place within the group, lowest first. */
+  order: number;
+  component: Component;
+  /** Shown at the right of its entry in the sidebar. */
+  badge?: Component;
+}
+
+/** The places where a feature can add to another's screen, and what each is given. */
+interface SlotProps {
+  /** Buttons in the verdict screen's header. */
+  verdictActions: { bundle: Assessment };
+  /** Cards under the findings. */
+  verdictSections: { bundle: Assessment };
+  /** Small buttons under a finding. */
+  findingActions: { bundle: Assessment; finding: Finding };
+  /** Buttons in the timeline's header. */
+  timelineActions: { filter: Filter };
+  /** An icon at the end of a row of the timeline. */
+  rowMarks: { row: Row };
+  /** Blocks in the record panel, between its summary and its tabs. */
+  recordSections: { detail: RecordDetail };
+  /** Mounted for as long as a case is open, above every screen: banners and listeners. */
+  banners: Record<string, never>;
+}
+
+type Slots = { [Name in keyof SlotProps]?: Component<SlotProps[Name]>[] };
+
+/** What `screens/<name>/feature.ts` exports by default. */
+export interface Feature extends Slots {
+  screens?: Screen[];
+}
+
+const modules = import.meta.glob<Feature>('../screens/*/feature.ts', {
+  eager: true,
+  import: 'default',
+});
+const features = Object.values(modules);
+
+/** In the sidebar's order. */
+export const screens: Screen[] = features
+  .flatMap((feature) => feature.screens ?? [])
+  .sort((a, b) => GROUPS.indexOf(a.group) - GROUPS.indexOf(b.group) || a.order - b.order);
+
+export function slot<Name extends keyof SlotProps>(name: Name): Component<SlotProps[Name]>[] {
+  return features.flatMap((feature: Slots) => feature[name] ?? []);
+}

@@ -1,0 +1,84 @@
+import { listen } from '@tauri-apps/api/event';
+import { call, isCancelled, messageOf } from './api';
+import type { Assessment, Imported } from './bindings';
+import { bundleKeys } from './bundles';
+import { leaveExamples, openCase, openCaseAt } from './cases.svelte';
+import { countOf, formatStamp } from './format';
+import { job } from './jobs.svelte';
+import { go, view } from './navigation.svelte';
+import { toast } from './toasts.svelte';
+
+class Importing {
+  running = $state(0);
+  /** The verdict of an import whose records are still being indexed. */
+  early = $state.raw<Assessment | null>(null);
+  /** Why the last import added nothing. */
+  failure = $state<string | null>(null);
+}
+
+export const importing = new Importing();
+
+void listen<Assessment>('verdict-known', ({ payload }) => {
+  if (importing.running) importing.early = payload;
+});
+
+/** What a drop does: opens a case file if one comes first, and imports the rest. */
+export async function openPaths(paths: string[]) {
+  const [first, ...rest] = paths;
+  if (first === undefined) return;
+  if (await call('is_case_file', first)) {
+    await openCaseAt(first);
+    return openPaths(rest);
+  }
+  const what = rest.length ? countOf(paths.length, 'item') : first.split(/[\\/]/).findLast(Boolean);
+  await bringIn(() => job(`Adding ${what}`, 'import_paths', paths));
+}
+
+export async function chooseFiles() {
+  await openPaths(await call('choose_evidence_files'));
+}
+
+export async function chooseFolder() {
+  await openPaths([await call('choose_evidence_folder')]);
+}
+
+export async function importText(text: string) {
+  const name = `Pasted ${formatStamp(Date.now() * 1000)} UTC`;
+  await bringIn(() => job('Adding pasted text', 'import_text', name, text));
+}
+
+async function bringIn(run: () => Promise<Imported>) {
+  if (openCase.status?.is_examples) await leaveExamples();
+  go('evidence');
+  importing.failure = null;
+  importing.running++;
+  try {
+    announce(await run());
+  } catch (error) {
+    if (isCancelled(error)) toast('Cancelled. Nothing was added to the case.', { tone: 'info' });
+    else importing.failure = messageOf(error);
+  } finally {
+    importing.running--;
+    importing.early = null;
+  }
+}
+
+/** Chooses the bundle of the worst finding, so that a good file never hides a bad one. */
+function announce({ assessment, added, files, new_records }: Imported) {
+  const worst = assessment.verdict === 'intact' ? undefined : assessment.findings[0]?.places[0];
+  const blamed = assessment.sources.find(({ index }) => index === worst?.source);
+  view.bundle = blamed ? `source ${blamed.index}` : (bundleKeys(assessment)[0] ?? null);
+
+  const passedOver = assessment.findings.find(({ code }) => code === 'passed_over');
+  if (passedOver) {
+    const names = passedOver.places.slice(0, 5).map(({ file }) => file);
+    toast(`${passedOver.message} (${names.join(', ')})`, { tone: 'warn' });
+  }
+  if (added.length) {
+    toast(`Added ${countOf(added.length, 'file')} with ${countOf(new_records, 'new record')}`, {
+      tone: 'info',
+    });
+  } else if (files.length) {
+    toast('This is already in the case, so nothing was added', { tone: 'info' });
+  }
+}

@@ -1,0 +1,79 @@
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import { Button, Callout, Evidence, Loaded, Page } from '$components';
+  import { call } from '$lib/api';
+  import { bundleKeys } from '$lib/bundles';
+  import { slot } from '$lib/features';
+  import { importing } from '$lib/importing.svelte';
+  import { view } from '$lib/navigation.svelte';
+  import { query } from '$lib/query.svelte';
+  import BundleList from './BundleList.svelte';
+  import VerdictView from './VerdictView.svelte';
+  import Welcome from './Welcome.svelte';
+
+  const verdicts = query(() => call('verdicts'));
+  const bundles = $derived(verdicts.value?.bundles.toReversed() ?? []);
+  const chosen = $derived(
+    bundles.find((bundle) => view.bundle && bundleKeys(bundle).includes(view.bundle)),
+  );
+  // Another bundle's verdict must never pass for that of the file just dropped.
+  const waiting = $derived(importing.running > 0 || (verdicts.loading && !chosen));
+  const bundle = $derived(waiting || importing.failure ? undefined : (chosen ?? bundles[0]));
+</script>
+
+<div class="screen">
+  {#if bundles.length > (bundle ? 1 : 0)}<BundleList {bundles} current={bundle} />{/if}
+  <div class="verdict grow">
+    {#key bundle && bundleKeys(bundle)[0]}
+      <Page title={bundles.length || importing.early ? 'Verdict' : 'Evidence'}>
+        {#snippet actions()}
+          {#if bundle}
+            {#each slot('verdictActions') as Action (Action)}<Action {bundle} />{/each}
+          {/if}
+        {/snippet}
+        {#if importing.early}
+          <Callout>
+            The verdict is known. The records are still being added to the timeline.
+          </Callout>
+          <VerdictView bundle={importing.early} early />
+        {:else if importing.running}
+          <p class="checking muted" role="status">Checking the evidence…</p>
+        {:else if bundle}
+          <VerdictView {bundle} />
+        {:else}
+          {#if importing.failure}
+            <div role="alert">
+              <Callout tone="bad" title="Nothing was added">
+                <Evidence text={importing.failure} lines />
+                {#snippet actions()}
+                  <Button
+                    small
+                    variant="quiet"
+                    icon={X}
+                    label="Dismiss"
+                    onclick={() => (importing.failure = null)}
+                  />
+                {/snippet}
+              </Callout>
+            </div>
+          {/if}
+          <Loaded query={verdicts}>
+            {#if !waiting}<Welcome />{/if}
+          </Loaded>
+        {/if}
+      </Page>
+    {/key}
+  </div>
+</div>
+
+<style>
+  .screen {
+    display: flex;
+    height: 100%;
+  }
+
+  .checking {
+    margin: auto;
+    font-size: var(--text-lg);
+  }
+</style>

@@ -1,0 +1,54 @@
+<script lang="ts">
+  import { Capped, Section } from '$components';
+  import type { Assessment, Verdict } from '$lib/bindings';
+  import { slot } from '$lib/features';
+  import { countOf } from '$lib/format';
+  import Answers from './Answers.svelte';
+  import ChainCard from './ChainCard.svelte';
+  import FindingItem from './FindingItem.svelte';
+  import Headline from './Headline.svelte';
+  import SourceTable from './SourceTable.svelte';
+
+  const RANK: Record<Verdict, number> = { broken: 0, inconclusive: 1, intact: 2 };
+
+  interface Props {
+    bundle: Assessment;
+    /** Its records are not in the case yet, so nothing can lead to them. */
+    early?: boolean;
+  }
+
+  let { bundle, early = false }: Props = $props();
+
+  const chains = $derived(bundle.chains.toSorted((a, b) => RANK[a.verdict] - RANK[b.verdict]));
+</script>
+
+<div class="card">
+  <Headline {bundle} {early} />
+  <Answers {bundle} {early} />
+</div>
+
+{#if chains.length}
+  <Section title={chains.length === 1 ? 'The chain' : countOf(chains.length, 'chain')}>
+    <Capped items={chains} first={4}>
+      {#snippet children(shown)}
+        {#each shown as chain (chain.index)}<ChainCard {chain} {bundle} {early} />{/each}
+      {/snippet}
+    </Capped>
+  </Section>
+{/if}
+
+{#if bundle.findings.length}
+  <Section title="Findings" flush>
+    <ul>
+      {#each bundle.findings as finding, index (index)}
+        <FindingItem {bundle} {finding} {index} {early} />
+      {/each}
+    </ul>
+  </Section>
+{/if}
+
+{#if !early}
+  {#each slot('verdictSections') as Extra (Extra)}<Extra {bundle} />{/each}
+{/if}
+
+{#if bundle.sources.length}<SourceTable sources={bundle.sources} />{/if}

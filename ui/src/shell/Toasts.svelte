@@ -1,0 +1,47 @@
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import { Button, Evidence } from '$components';
+  import { toneIcons } from '$lib/looks';
+  import { dismiss, toasts, type Toast } from '$lib/toasts.svelte';
+
+  function act(toast: Toast) {
+    dismiss(toast);
+    toast.action?.run();
+  }
+</script>
+
+<section class="stack tight" aria-label="Messages" aria-live="polite">
+  {#each toasts as toast (toast)}
+    {@const Shape = toneIcons[toast.tone]}
+    <div class="card row" data-tone={toast.tone}>
+      <Shape size={16} class="toned" />
+      <p class="grow"><Evidence text={toast.message} lines limit={600} /></p>
+      {#if toast.action}<Button small onclick={() => act(toast)}>{toast.action.label}</Button>{/if}
+      <Button small variant="quiet" icon={X} label="Dismiss" onclick={() => dismiss(toast)} />
+    </div>
+  {/each}
+</section>
+
+<style>
+  section {
+    position: fixed;
+    bottom: var(--bar-height);
+    left: 50%;
+    z-index: 30;
+    align-items: center;
+    width: 560px;
+    translate: -50%;
+    pointer-events: none;
+  }
+
+  div {
+    padding: var(--space-2) var(--space-2) var(--space-2) var(--space-3);
+    border-color: var(--border-strong);
+    box-shadow: var(--shadow);
+  }
+
+  /* A message never stands between the pointer and the screen beneath it. */
+  div > :global(button) {
+    pointer-events: auto;
+  }
+</style>
