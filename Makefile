@@ -1,0 +1,59 @@
+# Each target installs what it lacks first: see scripts/install-tools.sh.
+
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+BINDINGS := ui/src/lib/bindings.ts
+
+export CARGO_TARGET_DIR := $(TARGET)
+export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(PATH):$(HOME)/.cargo/bin
+
+.PHONY: help run dev test test-rust test-window lint format types package
+.PHONY: tools test-tools page debug release
+.NOTPARALLEL:
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
+
+run: release ## build the optimised app and open it; FILES=... names evidence or a case
+	"$(TARGET)/release/tickmark-desktop" $(FILES)
+
+dev: page debug ## the same unoptimised, which builds sooner and reads ui/dist at run time
+	"$(TARGET)/debug/tickmark-desktop" $(FILES)
+
+test: test-rust test-window ## run every test
+
+test-rust: test-tools ## test the crates and the command
+	cargo test --locked --workspace
+
+test-window: test-tools page debug ## test the real window, on a display of its own
+	npm test
+
+lint: types ## check the formatting, lints and types of all code
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	npm run lint
+	npm run check
+
+format: tools ## format all code
+	cargo fmt --all
+	npm run format
+
+types: debug ## write the page's TypeScript types from the Rust commands
+	"$(TARGET)/debug/tickmark-desktop" --print-bindings > $(BINDINGS)
+
+package: release ## build a .deb in target/release/bundle/deb
+	scripts/package.sh
+
+tools:
+	@scripts/install-tools.sh build
+
+test-tools:
+	@scripts/install-tools.sh test
+
+page: tools
+	npm run build
+
+debug: tools
+	cargo build --locked --workspace --bins
+
+release: page
+	cargo build --locked --release --workspace --bins --features tauri/custom-protocol
