@@ -47,7 +47,9 @@ pub enum Cause {
     #[error("the file is empty")]
     Empty,
     /// The file may still be being written or downloaded.
-    #[error("the file ends in the middle of the data; it was probably cut off, so ask for it again")]
+    #[error(
+        "the file ends in the middle of the data; it was probably cut off, so ask for it again"
+    )]
     CutOff,
     #[error("{0}")]
     Malformed(String),

@@ -75,8 +75,13 @@ pub struct Trust {
 pub enum Scope {
     #[default]
     Everything,
-    Format { format: String },
-    Chain { format: String, chain: String },
+    Format {
+        format: String,
+    },
+    Chain {
+        format: String,
+        chain: String,
+    },
 }
 
 impl Scope {
@@ -103,7 +108,13 @@ pub struct PinnedKey {
 impl PinnedKey {
     /// A key for every chain and all time, as `--key` gives.
     pub fn new(key: PublicKey, label: impl Into<String>) -> Self {
-        Self { key, label: label.into(), scope: Scope::Everything, valid: Period::default(), revoked: false }
+        Self {
+            key,
+            label: label.into(),
+            scope: Scope::Everything,
+            valid: Period::default(),
+            revoked: false,
+        }
     }
 }
 

@@ -48,13 +48,14 @@ fn is_hidden(character: char) -> bool {
 pub(crate) fn inflect(template: &str, count: u64) -> String {
     let mut text = String::with_capacity(template.len());
     let mut rest = template;
-    while let Some((before, inside, after)) = rest
-        .split_once('{')
-        .and_then(|(before, tail)| tail.split_once('}').map(|(inside, after)| (before, inside, after)))
-    {
+    while let Some((before, inside, after)) = rest.split_once('{').and_then(|(before, tail)| {
+        tail.split_once('}').map(|(inside, after)| (before, inside, after))
+    }) {
         text += before;
         match inside.split_once('|') {
-            Some((one, many)) => text += &if count == 1 { one } else { many }.replace('#', &grouped(count)),
+            Some((one, many)) => {
+                text += &if count == 1 { one } else { many }.replace('#', &grouped(count))
+            }
             None => text += &grouped(count),
         }
         rest = after;

@@ -13,9 +13,13 @@ const SECOND: i64 = 1_000_000;
 /// month-first dates where only one reading is possible. A time with no offset is taken as UTC.
 pub fn parse(text: &str) -> Option<Micros> {
     let text = text.trim();
-    let time = year_first(text).or_else(|| unix(text)).or_else(|| year_last(text)).or_else(|| {
-        jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(text).ok().map(|time| time.as_microsecond())
-    })?;
+    let time =
+        year_first(text).or_else(|| unix(text)).or_else(|| year_last(text)).or_else(|| {
+            jiff::fmt::rfc2822::DateTimeParser::new()
+                .parse_timestamp(text)
+                .ok()
+                .map(|time| time.as_microsecond())
+        })?;
     Timestamp::from_microsecond(time).is_ok().then_some(time)
 }
 
@@ -27,7 +31,10 @@ pub fn format(time: Micros) -> String {
 /// Whether `text` is a date such as `1/5/2026`, as a spreadsheet rewrites them.
 pub(crate) fn is_spreadsheet_date(text: &str) -> bool {
     let mut cursor = Cursor(text.trim().as_bytes());
-    cursor.number(1, 2).is_some() && cursor.take(b"/.-") && cursor.number(1, 2).is_some() && cursor.take(b"/.-")
+    cursor.number(1, 2).is_some()
+        && cursor.take(b"/.-")
+        && cursor.number(1, 2).is_some()
+        && cursor.take(b"/.-")
 }
 
 struct Cursor<'a>(&'a [u8]);
@@ -37,7 +44,8 @@ impl Cursor<'_> {
         let length = self.0.iter().take(most).take_while(|byte| byte.is_ascii_digit()).count();
         let (digits, rest) = self.0.split_at(length);
         self.0 = rest;
-        (length >= fewest).then(|| digits.iter().fold(0, |sum, digit| sum * 10 + i32::from(digit - b'0')))
+        (length >= fewest)
+            .then(|| digits.iter().fold(0, |sum, digit| sum * 10 + i32::from(digit - b'0')))
     }
 
     fn small(&mut self, fewest: usize) -> Option<i8> {

@@ -183,9 +183,10 @@ impl Asked<'_> {
         if !self.has_chain() {
             self.unproved("No: there is no chain", &[Code::NoChain, Code::Empty])
         } else if !chains.iter().all(|chain| chain.start_proved) {
-            self.unproved("No. Ask for the earlier records, or their last hash", &[
-                Code::PartialStart,
-            ])
+            self.unproved(
+                "No. Ask for the earlier records, or their last hash",
+                &[Code::PartialStart],
+            )
         } else if chains.iter().all(|chain| chain.start.is_none()) {
             (Tone::Proved, "Yes, it begins at the chain's first record".to_owned(), None)
         } else {
@@ -201,10 +202,10 @@ impl Asked<'_> {
         } else if self.0.chains.iter().all(|chain| chain.end_proved) {
             (Tone::Proved, "Yes, an anchor names the last record".to_owned(), None)
         } else {
-            self.unproved("No. Ask the sender for a signed checkpoint or the latest hash", &[
-                Code::EndUnproved,
-                Code::Unanchored,
-            ])
+            self.unproved(
+                "No. Ask the sender for a signed checkpoint or the latest hash",
+                &[Code::EndUnproved, Code::Unanchored],
+            )
         }
     }
 
@@ -234,13 +235,15 @@ impl Asked<'_> {
         } else if !names.is_empty() {
             self.unproved("Nobody: the anchor does not reach the records' content", &[])
         } else if self.find(&[Code::KeyUntrusted]).is_some() {
-            self.unproved("Nobody yet: the signing key came with the evidence", &[
-                Code::KeyUntrusted,
-            ])
+            self.unproved(
+                "Nobody yet: the signing key came with the evidence",
+                &[Code::KeyUntrusted],
+            )
         } else if self.find(&[Code::SignatureUnchecked]).is_some() {
-            self.unproved("Nobody yet: it is signed, but you have no key to check it", &[
-                Code::SignatureUnchecked,
-            ])
+            self.unproved(
+                "Nobody yet: it is signed, but you have no key to check it",
+                &[Code::SignatureUnchecked],
+            )
         } else {
             self.unproved("Nobody: it is unsigned", &[Code::Unanchored])
         }

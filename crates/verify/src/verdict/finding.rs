@@ -71,7 +71,6 @@ pub enum Code {
     RecipeInferred,
     SummaryUnchecked,
     Redacted,
-    CopiesDiffer,
     CappedExport,
     Archived,
     Repaired,

@@ -1,0 +1,40 @@
+//! JSON as evidence needs it: borrowed from the input, with numbers kept as written and repeated
+//! keys noticed. General-purpose parsers lose both.
+
+mod number;
+mod parse;
+mod spell;
+mod string;
+mod value;
+
+pub(crate) use number::write_javascript_number;
+pub use parse::{Error, ErrorKind};
+pub(crate) use parse::{Tape, fingerprint};
+pub(crate) use spell::Writer;
+pub use spell::{Spelling, write};
+pub(crate) use string::write_string;
+pub use value::{Kind, Value};
+
+/// One parsed JSON text.
+pub struct Document<'a> {
+    text: &'a str,
+    tape: Tape,
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(text: &'a str) -> Result<Self, Error> {
+        let start = text.len() - text.trim_ascii_start().len();
+        let text = text.trim_ascii();
+        let mut tape = Tape::default();
+        let shifted = |error: Error| Error { offset: error.offset + start, ..error };
+        let length = tape.parse(text.as_bytes(), 0).map_err(shifted)?;
+        if length < text.len() {
+            return Err(shifted(Error { offset: length, kind: ErrorKind::Expected("the end") }));
+        }
+        Ok(Self { text, tape })
+    }
+
+    pub fn root(&self) -> Value<'_> {
+        self.tape.root(self.text)
+    }
+}

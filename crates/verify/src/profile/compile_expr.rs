@@ -1,0 +1,202 @@
+//! Compiles a profile's paths, conditions and byte expressions.
+
+use super::spec::{Aliases, Required};
+use super::toml_reader::{Compiled, Item, Table};
+use crate::json::{Spelling, write_string};
+use crate::limits::{MAX_EXPRESSIONS, MAX_NESTING};
+use crate::recipe::{
+    Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Test, Transform,
+};
+
+#[derive(Default)]
+pub(super) struct Compiler {
+    pub paths: Paths,
+    cost: usize,
+}
+
+impl Compiler {
+    fn charge(&mut self, item: Item) -> Compiled<()> {
+        self.cost += 1;
+        if self.cost > MAX_EXPRESSIONS {
+            return item.mistake(format_args!(
+                "takes the profile past {MAX_EXPRESSIONS} fields and expressions"
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn path(&mut self, item: Item) -> Compiled<Path> {
+        self.charge(item)?;
+        match item.text()? {
+            "" => item.mistake("should name a field"),
+            name if name.split('.').count() > MAX_NESTING => item.mistake("is nested too deep"),
+            name => Ok(self.paths.add(name)),
+        }
+    }
+
+    pub fn aliases(&mut self, table: &Table, key: &str) -> Compiled<Aliases> {
+        table.list(key, |item| self.path(item))
+    }
+
+    pub fn needed_aliases(&mut self, table: &Table, key: &str) -> Compiled<Aliases> {
+        let item = table.require(key)?;
+        let aliases = item.each(|item| self.path(item))?;
+        if aliases.is_empty() { item.mistake("should name a field") } else { Ok(aliases) }
+    }
+
+    pub fn required(&mut self, table: &Table) -> Compiled<Required> {
+        let item = table.require("requires")?;
+        let fields = item.each(|field| field.each(|alias| self.path(alias)))?;
+        if fields.is_empty() { item.mistake("should name a field") } else { Ok(Required(fields)) }
+    }
+
+    pub fn condition(&mut self, item: Item) -> Compiled<Condition> {
+        self.charge(item)?;
+        if item.is_list() {
+            return Ok(Condition::All(item.each(|each| self.condition(each))?));
+        }
+        item.table(|table| {
+            if let Some(choices) = table.get("any") {
+                return Ok(Condition::Any(choices.each(|each| self.condition(each))?));
+            }
+            if let Some(opposite) = table.get("not") {
+                return Ok(Condition::Not(Box::new(self.condition(opposite)?)));
+            }
+            let path = self.path(table.require("field")?)?;
+            let test = match (table.get("is"), table.get("like")) {
+                (None, None) => Test::Present,
+                (Some(values), None) => Test::Is(values.each(Item::scalar)?),
+                (None, Some(patterns)) => {
+                    Test::Like(patterns.each(|each| Ok(each.text()?.to_lowercase()))?)
+                }
+                (Some(_), Some(patterns)) => return patterns.mistake("cannot go with `is`"),
+            };
+            Ok(Condition::Field(path, test))
+        })
+    }
+
+    /// Text is a literal, a list is its parts run together, and a table is anything else.
+    pub fn expr(&mut self, item: Item) -> Compiled<Expr> {
+        self.charge(item)?;
+        if let Some(text) = item.as_text() {
+            Ok(Expr::Literal(text.into()))
+        } else if item.is_list() {
+            Ok(Expr::Join { parts: item.each(|part| self.expr(part))?, separator: Vec::new() })
+        } else {
+            item.table(|table| self.expr_table(table))
+        }
+    }
+
+    /// As [`Compiler::expr`], but text names a field.
+    pub fn field_or_expr(&mut self, item: Item) -> Compiled<Expr> {
+        match item.as_text() {
+            Some(_) => Ok(field(self.path(item)?, Conversion::Text)),
+            None => self.expr(item),
+        }
+    }
+
+    fn boxed(&mut self, table: &Table, key: &str) -> Compiled<Option<Box<Expr>>> {
+        Ok(table.optional(key, |item| self.expr(item))?.map(Box::new))
+    }
+
+    fn expr_table(&mut self, table: &Table) -> Compiled<Expr> {
+        let input = if table.get("field").is_some() {
+            Expr::Field {
+                paths: self.needed_aliases(table, "field")?,
+                conversion: table.optional("as", Item::choice)?.unwrap_or(Conversion::Text),
+                fallback: self.boxed(table, "or")?,
+            }
+        } else if let Some(parts) = table.get("parts") {
+            let separator = table.string("join")?.unwrap_or_default().into_bytes();
+            Expr::Join { parts: parts.each(|part| self.expr(part))?, separator }
+        } else if let Some(spelling) = table.get("json") {
+            self.json(table, spelling.choice()?)?
+        } else if let Some(condition) = table.get("if") {
+            Expr::If {
+                condition: self.condition(condition)?,
+                then: Box::new(self.expr(table.require("then")?)?),
+                otherwise: self.boxed(table, "else")?,
+            }
+        } else if let Some(text) = table.get("text") {
+            Expr::Literal(text.text()?.into())
+        } else if let Some(digits) = table.get("hex") {
+            Expr::Literal(
+                const_hex::decode(digits.text()?)
+                    .or_else(|_| digits.mistake("should be hex digits"))?,
+            )
+        } else {
+            return table.mistake("needs one of `field`, `parts`, `json`, `if`, `text` and `hex`");
+        };
+        let steps = table.list("apply", |step| self.transform(step))?;
+        Ok(if steps.is_empty() { input } else { Expr::Apply { input: Box::new(input), steps } })
+    }
+
+    fn transform(&mut self, item: Item) -> Compiled<Transform> {
+        self.charge(item)?;
+        if item.as_text().is_some() {
+            return item.choice();
+        }
+        item.table(|table| match (table.string("strip_prefix")?, table.string("json_field")?) {
+            (Some(prefix), None) => Ok(Transform::StripPrefix(prefix)),
+            (None, Some(path)) => Ok(Transform::JsonField(path)),
+            _ => table.mistake("needs one of `strip_prefix` and `json_field`"),
+        })
+    }
+
+    fn json(&mut self, table: &Table, spelling: Spelling) -> Compiled<Expr> {
+        let Some(members) = table.get("members") else {
+            let of = table.optional("of", |item| self.path(item))?.unwrap_or(Path::ROOT);
+            let without = self.aliases(table, "without")?;
+            let keep_nulls =
+                if table.flag("drop_nulls")? { Some(table.strings("except")?) } else { None };
+            return Ok(Expr::Json { spelling, of, without, keep_nulls });
+        };
+        let conversion = table.optional("as", Item::choice)?;
+        let mut named = members.each(|member| self.member(member, spelling, conversion))?;
+        named.sort_by(|left, right| spelling.compare_keys(&left.0, &right.0));
+        let members = named.into_iter().map(|(name, value)| {
+            let mut label = Vec::new();
+            write_string(name.as_bytes(), spelling, &mut label);
+            label.extend_from_slice(spelling.colon());
+            Member { label, value }
+        });
+        let omit = table.optional("omit", Item::choice)?.unwrap_or(Omit::Nothing);
+        Ok(Expr::Object { spelling, members: members.collect(), omit })
+    }
+
+    fn member(
+        &mut self,
+        item: Item,
+        spelling: Spelling,
+        conversion: Option<Conversion>,
+    ) -> Compiled<(String, MemberValue)> {
+        let of_path = |path| match conversion {
+            Some(conversion) => MemberValue::Text(field(path, conversion)),
+            None => MemberValue::Field(path),
+        };
+        if item.as_text().is_some() {
+            let path = self.path(item)?;
+            return Ok((self.paths.key(path).to_owned(), of_path(path)));
+        }
+        item.table(|table| {
+            let name = table.require("name")?.text()?.to_owned();
+            let value = if let Some(constant) = table.get("value") {
+                let mut text = Vec::new();
+                match constant.as_text() {
+                    Some(string) => write_string(string.as_bytes(), spelling, &mut text),
+                    None => text = constant.scalar()?.into_bytes(),
+                }
+                MemberValue::Constant(text)
+            } else if let Some(source) = table.get("from") {
+                of_path(self.path(source)?)
+            } else {
+                MemberValue::Text(self.expr_table(table)?)
+            };
+            Ok((name, value))
+        })
+    }
+}
+
+fn field(path: Path, conversion: Conversion) -> Expr {
+    Expr::Field { paths: vec![path], conversion, fallback: None }
+}

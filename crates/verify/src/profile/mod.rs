@@ -1,0 +1,149 @@
+//! A producer is data: a profile says how to recognise its records and how it hashes them.
+
+mod compile;
+mod compile_expr;
+mod describe;
+mod hash_text;
+mod inspect;
+mod protection;
+pub(crate) mod spec;
+mod toml_reader;
+
+use std::sync::{Arc, LazyLock};
+
+pub(crate) use describe::Describer;
+pub(crate) use hash_text::{HashKey, HashSpelling};
+pub(crate) use protection::Coverage;
+
+use crate::Error;
+use crate::limits::MAX_PROFILE_BYTES;
+use spec::Spec;
+
+/// Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Profile(Arc<Compiled>);
+
+#[derive(Debug)]
+struct Compiled {
+    spec: Spec,
+    toml: String,
+    is_built_in: bool,
+}
+
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../profiles/", $name, ".toml")))),*]
+    };
+}
+
+/// Of two profiles that fit a file equally well, the earlier is taken.
+const BUILT_IN: &[(&str, &str)] = embedded![
+    "nexus",
+    "hexarch",
+    "hexarch-merkle",
+    "hexarch-disclosure",
+    "l7gs",
+    "arx",
+    "microsoft-agt",
+    "tracelane",
+    "pipelock",
+    "pipelock-receipt",
+    "agent-receipts",
+    "ietf-aat",
+    "capsule",
+    "pair",
+];
+
+impl Profile {
+    /// `file` names the profile in errors.
+    pub fn parse(file: &str, toml: &str) -> Result<Self, Error> {
+        Self::compile(file, toml, false)
+    }
+
+    fn compile(file: &str, toml: &str, is_built_in: bool) -> Result<Self, Error> {
+        let toml = toml.trim_start_matches('\u{FEFF}');
+        let fault = |line, message| Error::Profile { file: file.to_owned(), line, message };
+        if toml.len() > MAX_PROFILE_BYTES {
+            return Err(fault(
+                None,
+                format!("a profile may be {} KiB at most", MAX_PROFILE_BYTES >> 10),
+            ));
+        }
+        let spec = compile::profile(toml).map_err(|mistake| {
+            let before = &toml.as_bytes()[..mistake.offset.min(toml.len())];
+            fault(Some(1 + memchr::memchr_iter(b'\n', before).count() as u64), mistake.message)
+        })?;
+        Ok(Self(Arc::new(Compiled { spec, toml: toml.to_owned(), is_built_in })))
+    }
+
+    pub fn built_in() -> &'static [Self] {
+        static PROFILES: LazyLock<Vec<Profile>> = LazyLock::new(|| {
+            BUILT_IN
+                .iter()
+                .filter_map(|(name, toml)| Profile::compile(name, toml, true).ok())
+                .collect()
+        });
+        &PROFILES
+    }
+
+    /// A built-in profile by name, or else a TOML file.
+    pub fn load(name_or_path: &str) -> Result<Self, Error> {
+        if let Some(profile) = Self::named(name_or_path) {
+            return Ok(profile.clone());
+        }
+        let bytes = crate::read::read_small_file(name_or_path.as_ref(), MAX_PROFILE_BYTES)
+            .map_err(|error| {
+                let names: Vec<_> = Self::built_in().iter().map(Self::name).collect();
+                let message = format!("{error}. The built-in profiles are {}", names.join(", "));
+                Error::Profile { file: name_or_path.to_owned(), line: None, message }
+            })?;
+        Self::parse(name_or_path, &encoding_rs::UTF_8.decode(&bytes).0)
+    }
+
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
+        Self::built_in().iter().find(|profile| profile.name() == name)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0.spec.name
+    }
+
+    /// The producer's name, for people.
+    pub fn title(&self) -> &str {
+        &self.0.spec.title
+    }
+
+    pub fn toml(&self) -> &str {
+        &self.0.toml
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.0.is_built_in
+    }
+
+    #[inline]
+    pub(crate) fn spec(&self) -> &Spec {
+        &self.0.spec
+    }
+}
+
+impl PartialEq for Profile {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.toml() == other.toml()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_profile_compiles_under_its_own_name() {
+        for (name, toml) in BUILT_IN {
+            let profile = Profile::parse(name, toml).unwrap_or_else(|error| panic!("{error}"));
+            assert_eq!(profile.name(), *name);
+            let inner = profile.spec().chain.as_ref().and_then(|chain| chain.inner.as_ref());
+            assert!(inner.is_none_or(|inner| Profile::named(&inner.profile).is_some()));
+        }
+    }
+}

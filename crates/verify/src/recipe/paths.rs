@@ -1,0 +1,160 @@
+//! The fields that a profile names, found in one pass over each record.
+
+use std::borrow::Cow;
+
+use crate::json::{Value, fingerprint};
+
+/// A dotted name, as a number that is valid for one profile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Path(u32);
+
+impl Path {
+    /// The record itself.
+    pub const ROOT: Self = Self(0);
+}
+
+/// A tree of names. Each entry's position is its [`Path`].
+#[derive(Debug)]
+pub(crate) struct Paths(Vec<Entry>);
+
+#[derive(Debug, Default)]
+struct Entry {
+    key: String,
+    name: String,
+    parent: u32,
+    children: Vec<Path>,
+    /// The fingerprints of the children's keys, kept apart so that they scan quickly.
+    fingerprints: Vec<u32>,
+}
+
+impl Default for Paths {
+    fn default() -> Self {
+        Self(vec![Entry::default()])
+    }
+}
+
+impl Paths {
+    /// A `\` makes the next character part of the key.
+    pub fn add(&mut self, name: &str) -> Path {
+        let mut path = Path::ROOT;
+        let mut key = String::new();
+        let mut characters = name.char_indices();
+        while let Some((offset, character)) = characters.next() {
+            match character {
+                '.' => path = self.child(path, std::mem::take(&mut key), &name[..offset]),
+                '\\' => key.extend(characters.next().map(|(_, escaped)| escaped)),
+                _ => key.push(character),
+            }
+        }
+        self.child(path, key, name)
+    }
+
+    fn child(&mut self, parent: Path, key: String, name: &str) -> Path {
+        if let Some(known) =
+            self.entry(parent).children.iter().find(|child| self.key(**child) == key)
+        {
+            return *known;
+        }
+        let path = Path(self.0.len() as u32);
+        let siblings = &mut self.0[parent.0 as usize];
+        siblings.children.push(path);
+        siblings.fingerprints.push(fingerprint(key.as_bytes()));
+        self.0.push(Entry { key, name: name.to_owned(), parent: parent.0, ..Entry::default() });
+        path
+    }
+
+    #[inline]
+    fn entry(&self, path: Path) -> &Entry {
+        &self.0[path.0 as usize]
+    }
+
+    /// The last key of the path.
+    pub fn key(&self, path: Path) -> &str {
+        &self.entry(path).key
+    }
+
+    pub fn name(&self, path: Path) -> &str {
+        &self.entry(path).name
+    }
+
+    /// The first key of the path.
+    pub fn top_level_key(&self, mut path: Path) -> &str {
+        while self.entry(path).parent != 0 {
+            path = Path(self.entry(path).parent);
+        }
+        self.key(path)
+    }
+
+    pub fn top_level_keys(&self) -> impl Iterator<Item = &str> {
+        self.entry(Path::ROOT).children.iter().map(|child| self.key(*child))
+    }
+
+    /// Of a repeated key, the last is taken, as Python and JavaScript do.
+    pub fn bind<'a>(&self, record: Value<'a>, slots: &'a mut Slots) -> Bound<'a> {
+        slots.0.clear();
+        slots.0.resize(self.0.len(), ABSENT);
+        slots.0[0] = record.index();
+        self.bind_members(self.entry(Path::ROOT), record, &mut slots.0);
+        Bound { record, slots: &slots.0 }
+    }
+
+    fn bind_members(&self, parent: &Entry, object: Value, slots: &mut [u32]) {
+        for (key, value) in object.entries() {
+            let wanted = key.key_fingerprint();
+            for (candidate, path) in parent.fingerprints.iter().zip(&parent.children) {
+                if *candidate != wanted {
+                    continue;
+                }
+                let entry = self.entry(*path);
+                if entry.key == key.content() {
+                    slots[path.0 as usize] = value.index();
+                    if !entry.children.is_empty() {
+                        self.bind_members(entry, value, slots);
+                    }
+                    break;
+                }
+            }
+        }
+    }
+}
+
+const ABSENT: u32 = u32::MAX;
+
+/// Reusable storage for a [`Bound`].
+#[derive(Default)]
+pub(crate) struct Slots(Vec<u32>);
+
+/// A record in which each of a profile's paths has been looked up.
+#[derive(Clone, Copy)]
+pub(crate) struct Bound<'a> {
+    pub record: Value<'a>,
+    slots: &'a [u32],
+}
+
+impl<'a> Bound<'a> {
+    /// The field's value, even if null.
+    #[inline]
+    pub fn get(self, path: Path) -> Option<Value<'a>> {
+        let index = self.slots[path.0 as usize];
+        (index != ABSENT).then(|| self.record.at_index(index))
+    }
+
+    /// The first of the fields that is present and not null.
+    #[inline]
+    pub fn first(self, paths: &[Path]) -> Option<Value<'a>> {
+        paths.iter().find_map(|path| self.get(*path).filter(|value| !value.is_null()))
+    }
+
+    /// The first of the fields that is present and neither null nor empty text.
+    #[inline]
+    pub fn filled(self, paths: &[Path]) -> Option<Value<'a>> {
+        paths.iter().find_map(|path| {
+            self.get(*path).filter(|value| !value.is_null() && value.raw() != "\"\"")
+        })
+    }
+
+    #[inline]
+    pub fn text(self, paths: &[Path]) -> Option<Cow<'a, str>> {
+        self.filled(paths)?.text()
+    }
+}

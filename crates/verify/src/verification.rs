@@ -1,0 +1,139 @@
+//! The entry point, and what it returns.
+
+use std::sync::OnceLock;
+
+use crate::assemble::Assembly;
+use crate::chain::Weighing;
+use crate::record::{Record, Standing};
+use crate::scan::{Flags, Scan};
+use crate::{ArchivedSpan, Assessment, Error, Input, Options, Profile, Progress, Unreadable};
+
+/// Checks `inputs` as one body of evidence.
+///
+/// Fails only if none of it can be read, or on cancellation. A file that cannot be read among
+/// others that can is an `unread` finding.
+pub fn verify(inputs: &[Input], options: &Options) -> Result<Verification, Error> {
+    let scan = Scan::of(inputs, options)?;
+    if let Some(reasons) = scan.reasons_for_no_evidence() {
+        return Err(Error::Unreadable(reasons));
+    }
+    let weighing = Weighing::of(scan, options)?;
+    let assembly = Assembly::of(&weighing);
+
+    let scan = &weighing.scan;
+    let unread: Vec<_> = scan
+        .skipped
+        .iter()
+        .filter(|skipped| !skipped.is_document)
+        .map(|skipped| (skipped.input, skipped.why.clone()))
+        .collect();
+    let mut is_passed_over = vec![true; inputs.len()];
+    for input in scan
+        .sources
+        .iter()
+        .map(|source| source.unit.input)
+        .chain(unread.iter().map(|(input, _)| *input))
+    {
+        is_passed_over[input as usize] = false;
+    }
+    let used: std::collections::BTreeSet<_> = scan
+        .sources
+        .iter()
+        .map(|source| source.profile)
+        .chain(scan.ledger.chains.iter().map(|chain| chain.profile))
+        .collect();
+    Ok(Verification {
+        assessment: assembly.whole(&weighing),
+        bundles: OnceLock::new(),
+        passed_over: (0..)
+            .zip(is_passed_over)
+            .filter_map(|(input, is_passed_over)| is_passed_over.then_some(input))
+            .collect(),
+        profiles: used.into_iter().map(|id| scan.catalog.profile(id).clone()).collect(),
+        progress: options.progress.clone(),
+        unread,
+        assembly,
+        weighing,
+    })
+}
+
+/// The result of a check. Only [`verify`] makes one.
+pub struct Verification {
+    assessment: Assessment,
+    bundles: OnceLock<Vec<Assessment>>,
+    unread: Vec<(u32, Unreadable)>,
+    passed_over: Vec<u32>,
+    profiles: Vec<Profile>,
+    progress: Progress,
+    assembly: Assembly,
+    weighing: Weighing,
+}
+
+impl Verification {
+    /// Of all the evidence.
+    pub fn assessment(&self) -> &Assessment {
+        &self.assessment
+    }
+
+    /// One for each group of sources that share a chain, then one, with no sources, for each file
+    /// that could not be read. Source and chain indexes are those of the whole.
+    pub fn bundles(&self) -> &[Assessment] {
+        self.bundles.get_or_init(|| self.assembly.bundles(&self.weighing))
+    }
+
+    /// Of the bundles that these inputs belong to, together.
+    pub fn assessment_of(&self, inputs: &[u32]) -> Assessment {
+        self.assembly.of_inputs(&self.weighing, inputs)
+    }
+
+    /// The data files that could not be read, each with the number of its input.
+    pub fn unread(&self) -> &[(u32, Unreadable)] {
+        &self.unread
+    }
+
+    /// The inputs that hold no evidence, such as a README.
+    pub fn passed_over(&self) -> &[u32] {
+        &self.passed_over
+    }
+
+    /// The profiles that read the evidence.
+    pub fn profiles(&self) -> &[Profile] {
+        &self.profiles
+    }
+
+    /// What must stand in for an input's records if it is archived.
+    pub fn spans(&self, input: u32) -> Vec<ArchivedSpan> {
+        self.weighing.spans_of(input)
+    }
+
+    /// By row. Nothing for a source that does not exist.
+    pub fn standings(&self, source: u32) -> impl Iterator<Item = Standing> + '_ {
+        let weighing = &self.weighing;
+        let rows = weighing.scan.sources.get(source as usize).map(|source| source.rows.clone());
+        rows.into_iter().flatten().map(|number| {
+            let row = weighing.row(number);
+            Standing {
+                chain: self.assembly.chain_indexes[row.chain as usize],
+                position: weighing.position(number),
+                integrity: weighing.integrity(number),
+                recipe: weighing.course(row.chain).recipe,
+                is_repeat: row.flags.has(Flags::REPEAT),
+            }
+        })
+    }
+
+    /// Reads a source again, on all cores, and hands over its rows in order on this thread.
+    ///
+    /// If the file is no longer the one that was checked, this fails, but possibly only after
+    /// handing over rows: keep nothing until it returns. It advances the check's progress by the
+    /// bytes that it reads.
+    pub fn read_records<E: From<Error>>(
+        &self,
+        source: u32,
+        each: impl FnMut(Vec<Record>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let scan = &self.weighing.scan;
+        let Some(scanned) = scan.sources.get(source as usize) else { return Ok(()) };
+        crate::reread::records(&scan.catalog, scanned, self.standings(source), &self.progress, each)
+    }
+}
