@@ -1,1 +1,30 @@
-//! case
+//! The case file: evidence, timeline, review and custody in one SQLite database.
+//!
+//! A case holds each imported file byte for byte. Verdicts and the timeline's index are derived
+//! from those bytes, and every change is recorded in a hash-chained custody log.
+
+mod blob;
+mod case;
+mod check;
+mod connection;
+mod custody;
+mod error;
+mod evidence;
+mod export;
+mod feature;
+mod index;
+mod produce;
+mod schema;
+mod timeline;
+mod write;
+
+pub use case::{Case, CaseInfo};
+pub use custody::{Action, CustodyEntry, CustodyHead};
+pub use error::{Error, Result};
+pub use evidence::{Imported, StoredFile, Verdicts};
+pub use export::{ExportFormat, Exported, spreadsheet_safe};
+pub use produce::Produced;
+pub use timeline::{
+    Bucket, Facet, FacetCounts, FacetValue, Filter, Histogram, Order, Page, RecordDetail,
+    RecordKey, Row, RowRef, Selection, Summary, Timeline,
+};

@@ -51,6 +51,7 @@ const BUILT_IN: &[(&str, &str)] = embedded![
     "agent-receipts",
     "ietf-aat",
     "capsule",
+    "tickmark-custody",
     "pair",
 ];
 

@@ -1,0 +1,186 @@
+//! Checks a case again from its stored bytes, trusting nothing that was derived from them.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use tickmark_verify::{Assessment, Code, Finding, Options, Period, Place, Severity, verify};
+
+use crate::connection::Snapshot;
+use crate::evidence::{Derived, Vault};
+use crate::{Case, Error, Result, Verdicts, custody, index};
+
+impl Case {
+    /// The verdict on the stored bytes, for `options.period` and with `options.trust` added to
+    /// the case's own. It changes nothing.
+    pub fn assess(&self, options: &Options) -> Result<Assessment> {
+        let _snapshot = Snapshot::of(self.db())?;
+        Ok(self.rederive(options, &Vault::pinned(self)?)?.verdicts().whole)
+    }
+
+    /// [`Case::assess`], with a `case_altered` failure if another program changed the evidence,
+    /// the custody log, the tables that it covers, the stored verdicts or the timeline's index.
+    pub fn check(&self, options: &Options) -> Result<Assessment> {
+        self.check_against(options, None)
+    }
+
+    /// Like any unsigned chain, a custody log can be rewritten whole. This also fails unless it
+    /// has an entry with `custody_hash`, which was noted elsewhere at some earlier time.
+    pub fn check_against(
+        &self,
+        options: &Options,
+        custody_hash: Option<&str>,
+    ) -> Result<Assessment> {
+        let _snapshot = Snapshot::of(self.db())?;
+        let mut check = Check { case: self, faults: self.check_custody()?, limit: None };
+        if let Some(hash) = custody_hash
+            && !custody::contains(self.db(), hash).unwrap_or(false)
+        {
+            check.faults.push(format!("the custody log has no entry with the hash {hash}"));
+        }
+        let mut assessment = match check.run(options) {
+            Ok(assessment) => assessment,
+            Err(error) => {
+                check.fault_or_fail(error)?;
+                let mut nothing = verify(&[], &Options::default())?.assessment().clone();
+                nothing.findings.clear();
+                nothing
+            }
+        };
+        if let Some(limit) = check.limit {
+            assessment.add_finding(limit);
+        }
+        if !check.faults.is_empty() {
+            assessment.add_finding(altered(check.faults));
+        }
+        Ok(assessment)
+    }
+
+    fn rederive(&self, options: &Options, vault: &Vault) -> Result<Derived> {
+        let mut derived = self.derive(options, vault, &BTreeMap::new())?;
+        // Counting down keeps a source that this version alone reads apart from the stored ones.
+        let mut unknown = (0..=u32::MAX).rev();
+        derived.identify(self.db(), |_, _, _| Ok(unknown.next().unwrap_or_default()))?;
+        Ok(derived)
+    }
+}
+
+struct Check<'a> {
+    case: &'a Case,
+    faults: Vec<String>,
+    /// A note on what could not be compared.
+    limit: Option<Finding>,
+}
+
+impl Check<'_> {
+    fn run(&mut self, options: &Options) -> Result<Assessment> {
+        let vault = Vault::pinned(self.case)?;
+        self.check_bytes(&vault, options)?;
+        let mut own = Options::default();
+        own.progress = options.progress.clone();
+        let derived = self.case.rederive(&own, &vault)?;
+        if let Err(error) = self.check_derived(&derived, options) {
+            self.fault_or_fail(error)?;
+        }
+        let trust = &options.trust;
+        let asks_nothing_more = options.period == Period::default()
+            && options.profile.is_none()
+            && options.extra_profiles.is_empty()
+            && trust.keys.len() + trust.secrets.len() + trust.heads.len() + trust.starts.len() == 0;
+        if asks_nothing_more {
+            return Ok(derived.verdicts().whole);
+        }
+        drop(derived);
+        Ok(self.case.rederive(options, &vault)?.verdicts().whole)
+    }
+
+    /// Reads every file to its end, which the verifier does not do for one that it cannot parse.
+    fn check_bytes(&mut self, vault: &Vault, options: &Options) -> Result<()> {
+        let mut files = self.case.files()?;
+        files.retain(|file| !file.archived);
+        options.progress.begin("Checking the stored files", files.len() as u64);
+        for file in &files {
+            options.progress.check()?;
+            // The vault keeps the cause of a failure.
+            let _ = vault
+                .input(file)
+                .open()
+                .and_then(|mut bytes| io::copy(&mut bytes, &mut io::sink()));
+            if let Err(error) = vault.confirm() {
+                self.fault_or_fail(error)?;
+            }
+            options.progress.advance(1);
+        }
+        Ok(())
+    }
+
+    fn check_derived(&mut self, derived: &Derived, options: &Options) -> Result<()> {
+        let db = self.case.db();
+        if !index::is_current(db)? {
+            self.limit = Some(not_compared(
+                "Another version of Tickmark built the case's timeline and saved verdicts, so they \
+                 were not compared. This verdict is fresh from the stored files.",
+                "Open a writable copy of the case, which rebuilds them.",
+            ));
+            return Ok(());
+        }
+        let (stored, is_reproducible) = Verdicts::stored(db)?;
+        if !is_reproducible {
+            self.faults.extend(index::standings_differences(db)?);
+            self.limit = Some(not_compared(
+                "The case's saved verdicts relied on a secret that it does not keep, so they were \
+                 checked against the custody log only. This verdict is fresh from the stored files.",
+                "Give the secret again to have it count in this verdict.",
+            ));
+        } else if stored != serde_json::to_string(&derived.verdicts())? {
+            self.faults.push("the saved verdicts are not what the stored files give".to_owned());
+        }
+        self.faults.extend(index::differences(db, derived, is_reproducible, &options.progress)?);
+        Ok(())
+    }
+
+    /// Damage is a finding. So is anything else that goes wrong in a case known to be altered.
+    fn fault_or_fail(&mut self, error: Error) -> Result<()> {
+        let fault = match error {
+            Error::Damaged(cause) => cause,
+            Error::Busy => return Err(error),
+            _ if error.is_cancelled() || self.faults.is_empty() => return Err(error),
+            _ => error.to_string(),
+        };
+        if !self.faults.contains(&fault) {
+            self.faults.push(fault);
+        }
+        Ok(())
+    }
+}
+
+fn altered(faults: Vec<String>) -> Finding {
+    let count = faults.len() as u64;
+    let place = |fault| Place { detail: Some(fault), ..Place::default() };
+    Finding {
+        code: Code::CaseAltered,
+        severity: Severity::Failure,
+        count,
+        records: Vec::new(),
+        message: "The case file was changed outside Tickmark, or is damaged. What it shows \
+                  cannot be relied on."
+            .to_owned(),
+        advice: "Go back to an earlier copy of the case, or import the original files into a new \
+                 one."
+            .to_owned(),
+        likely_cause: None,
+        places: faults.into_iter().take(Finding::MAX_LISTED).map(place).collect(),
+    }
+}
+
+fn not_compared(message: &str, advice: &str) -> Finding {
+    Finding {
+        code: Code::SummaryUnchecked,
+        severity: Severity::Note,
+        count: 1,
+        records: Vec::new(),
+        message: message.to_owned(),
+        advice: advice.to_owned(),
+        likely_cause: None,
+        places: Vec::new(),
+    }
+}

@@ -1,0 +1,154 @@
+//! One entry of the custody log: its fields, its hash and its row.
+
+use rusqlite::{Connection, Row, params};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+use tickmark_verify::json::{self, Document, Spelling};
+use ts_rs::TS;
+
+use crate::blob::sha256_hex;
+use crate::{Error, Result};
+
+pub(super) const GENESIS: &str = "0000000000000000000000000000000000000000000000000000000000000000";
+const FORMAT: &str = "tickmark-custody/1";
+const SELECT: &str =
+    "SELECT seq, at, user, action, summary, details, state, prev_hash, hash FROM custody";
+
+/// Something done to a case, to be recorded. Never give it a secret.
+#[derive(Clone, Debug)]
+pub struct Action {
+    kind: String,
+    summary: String,
+    details: Map<String, Value>,
+}
+
+impl Action {
+    /// `kind` is for programs (`pin_key`), and `summary` is for people.
+    pub fn new(kind: &str, summary: impl Into<String>) -> Self {
+        Self { kind: kind.to_owned(), summary: summary.into(), details: Map::new() }
+    }
+
+    #[must_use]
+    pub fn with(mut self, key: &str, value: impl Serialize) -> Self {
+        let value = serde_json::to_value(value).unwrap_or_else(|error| error.to_string().into());
+        self.details.insert(key.to_owned(), value);
+        self
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct CustodyEntry {
+    /// From 1.
+    pub seq: u64,
+    pub at: String,
+    pub user: String,
+    pub action: String,
+    pub summary: String,
+    /// A JSON object.
+    pub details: String,
+    pub hash: String,
+}
+
+/// The end of the log. Kept somewhere else, it proves the case's history up to that moment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct CustodyHead {
+    pub entries: u64,
+    pub hash: String,
+}
+
+/// An entry, with what ties it to the one before and to the case's tables.
+pub(super) struct Link {
+    pub(super) entry: CustodyEntry,
+    pub(super) state: String,
+    pub(super) prev_hash: String,
+}
+
+impl Link {
+    pub(super) fn after(
+        head: CustodyHead,
+        action: Action,
+        at: &str,
+        user: &str,
+        state: &str,
+    ) -> Result<Self> {
+        let entry = CustodyEntry {
+            seq: head.entries + 1,
+            at: at.to_owned(),
+            user: user.to_owned(),
+            action: action.kind,
+            summary: action.summary,
+            details: canonical(&action.details.into())?,
+            hash: String::new(),
+        };
+        Ok(Self { entry, state: state.to_owned(), prev_hash: head.hash })
+    }
+
+    pub(super) fn append(self, db: &Connection, case_id: &str) -> Result<CustodyHead> {
+        let hash = self.computed_hash(case_id)?;
+        let CustodyEntry { seq, at, user, action, summary, details, .. } = self.entry;
+        db.execute(
+            "INSERT OR ABORT INTO custody VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![seq, at, user, action, summary, details, self.state, self.prev_hash, hash],
+        )?;
+        Ok(CustodyHead { entries: seq, hash })
+    }
+
+    pub(super) fn newest(db: &Connection, offset: u64, limit: u32) -> Result<Vec<Self>> {
+        let mut query =
+            db.prepare_cached(&format!("{SELECT} ORDER BY seq DESC LIMIT ? OFFSET ?"))?;
+        Ok(query.query_map(params![limit, offset], Self::read)?.collect::<Result<_, _>>()?)
+    }
+
+    /// Oldest first.
+    pub(super) fn each(db: &Connection, mut each: impl FnMut(Self) -> Result<()>) -> Result<()> {
+        let mut query = db.prepare(&format!("{SELECT} ORDER BY seq"))?;
+        query.query_map([], Self::read)?.try_for_each(|link| each(link?))
+    }
+
+    fn read(row: &Row<'_>) -> rusqlite::Result<Self> {
+        let (seq, at, user, action, summary, details, state, prev_hash, hash) = row.try_into()?;
+        let entry = CustodyEntry { seq, at, user, action, summary, details, hash };
+        Ok(Self { entry, state, prev_hash })
+    }
+
+    /// Whether the entry gives its hash, and shows exactly what was hashed.
+    pub(super) fn holds(&self, case_id: &str) -> bool {
+        let respelled = serde_json::from_str(&self.entry.details).map(|value| canonical(&value));
+        matches!(respelled, Ok(Ok(details)) if details == self.entry.details)
+            && self.computed_hash(case_id).is_ok_and(|hash| hash == self.entry.hash)
+    }
+
+    pub(super) fn exported(&self, case_id: &str) -> Result<String> {
+        let mut record = self.body(case_id)?;
+        record["hash"] = self.entry.hash.as_str().into();
+        Ok(record.to_string())
+    }
+
+    fn computed_hash(&self, case_id: &str) -> Result<String> {
+        Ok(sha256_hex(canonical(&self.body(case_id)?)?))
+    }
+
+    fn body(&self, case_id: &str) -> Result<Value> {
+        let CustodyEntry { seq, at, user, action, summary, details, .. } = &self.entry;
+        Ok(json!({
+            "format": FORMAT,
+            "case": case_id,
+            "seq": seq,
+            "at": at,
+            "user": user,
+            "action": action,
+            "summary": summary,
+            "details": serde_json::from_str::<Value>(details)?,
+            "state": self.state,
+            "prev_hash": self.prev_hash,
+        }))
+    }
+}
+
+fn canonical(value: &Value) -> Result<String> {
+    let text = value.to_string();
+    let document = Document::parse(&text).map_err(|error| Error::Damaged(error.to_string()))?;
+    let mut bytes = Vec::with_capacity(text.len());
+    json::write(document.root(), Spelling::Jcs, &mut bytes);
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}

@@ -1,0 +1,102 @@
+//! The only way that stored evidence leaves a case, and comes back.
+
+use rusqlite::params;
+use serde_json::{Value, json};
+use tickmark_verify::text::count_of;
+use tickmark_verify::{Input, Options};
+
+use super::stage::stage;
+use super::{StoredFile, stored_file};
+use crate::write::Write;
+use crate::{Action, Error, Result};
+
+impl Write<'_> {
+    /// Removes these files' bytes and rows, leaving their boundary hashes to stand in for them.
+    /// The caller must already hold confirmed copies.
+    pub(crate) fn archive_files(&mut self, files: &[u32], options: &Options) -> Result<()> {
+        let derived = self.derive(options)?;
+        let mut described = Vec::new();
+        for &id in files {
+            let file = stored_file(self, id)?;
+            let archived = || Error::Invalid(format!("{} is already archived", file.name));
+            let spans = derived.verification.spans(derived.input_of(id).ok_or_else(archived)?);
+            self.execute("DELETE FROM file_chunks WHERE file = ?", [id])?;
+            self.execute(
+                "UPDATE files SET archived_spans = ? WHERE id = ?",
+                params![serde_json::to_string(&spans)?, id],
+            )?;
+            described.push(describe(&file));
+        }
+        drop(derived);
+        let count = count_of(files.len() as u64, "file", "files");
+        let summary = format!("Removed {count} to the archive");
+        self.log(Action::new("archive", summary).with("files", described));
+        self.reverify(options)
+    }
+
+    /// Puts archived files back. Each must have the SHA-256 that it was imported with.
+    pub(crate) fn restore_files(
+        &mut self,
+        files: &[(u32, Input)],
+        options: &Options,
+    ) -> Result<()> {
+        let inputs: Vec<_> = files.iter().map(|(_, input)| input.clone()).collect();
+        let staged = stage(&inputs, self.case().path(), &options.progress)?;
+        let mut described = Vec::new();
+        for (&(id, _), mut copy) in files.iter().zip(staged) {
+            let file = stored_file(self, id)?;
+            if !file.archived {
+                return Err(Error::Invalid(format!("{} is not archived", file.name)));
+            }
+            if copy.sha256 != file.sha256 {
+                return Err(Error::Invalid(format!(
+                    "the archived copy of {} has been changed: its SHA-256 is {}, not {}",
+                    file.name, copy.sha256, file.sha256
+                )));
+            }
+            copy.store(self, id, &options.progress)?;
+            self.execute("UPDATE files SET archived_spans = NULL WHERE id = ?", [id])?;
+            described.push(describe(&file));
+            copy.name = file.name;
+            self.uncommitted.insert(id, copy.input());
+        }
+        let count = count_of(files.len() as u64, "file", "files");
+        let summary = format!("Restored {count} from the archive");
+        self.log(Action::new("restore", summary).with("files", described));
+        self.reverify(options)
+    }
+}
+
+fn describe(file: &StoredFile) -> Value {
+    json!({ "id": file.id, "name": file.name, "sha256": file.sha256 })
+}
+
+#[cfg(test)]
+mod tests {
+    use tickmark_verify::{Verdict, sample};
+
+    use super::*;
+    use crate::{Case, Filter};
+
+    #[test]
+    fn archiving_keeps_the_chain_whole_and_restoring_undoes_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut case = Case::create(&folder.path().join("a.tickmark")).unwrap();
+        let (log, options) = (sample::nexus_log("a", 9), Options::default());
+        let part = |at: usize| Input::from_bytes("part", log[at..at + 3].join("\n").into_bytes());
+        case.import(&[part(0), part(3), part(6)], &options, |_| {}).unwrap();
+        let rows = |case: &Case| {
+            case.timeline().unwrap().page(&Filter::default(), Default::default(), 0, 99).unwrap()
+        };
+        let before = (case.check(&options).unwrap(), rows(&case));
+
+        case.write(|write| write.archive_files(&[2], &options)).unwrap();
+        assert_eq!(case.check(&options).unwrap().verdict, Verdict::Intact);
+        assert_eq!((rows(&case).summary.total, rows(&case).summary.archived_files), (6, 1));
+        assert_eq!(case.import(&[part(3)], &options, |_| {}).unwrap().added, [0; 0]);
+
+        assert!(case.write(|write| write.restore_files(&[(2, part(4))], &options)).is_err());
+        case.write(|write| write.restore_files(&[(2, part(3))], &options)).unwrap();
+        assert_eq!((case.check(&options).unwrap(), rows(&case)), before);
+    }
+}

@@ -1,0 +1,214 @@
+//! Derives verdicts from a case's stored bytes, keys and profiles.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use rusqlite::{Connection, OptionalExtension, params};
+use tickmark_verify::{
+    ArchivedSpan, Assessment, Input, Options, Profile, Progress, Trust, Verification, verify,
+};
+
+use super::{Vault, Verdicts, profiles};
+use crate::blob::digest_of;
+use crate::feature::FEATURES;
+use crate::schema::{meta, set_meta};
+use crate::write::Write;
+use crate::{Action, Case, Error, Result, index};
+
+/// A verification of a whole case.
+pub(crate) struct Derived {
+    pub(crate) verification: Verification,
+    /// The file id of each input.
+    pub(super) files: Vec<u32>,
+    sizes: Vec<u64>,
+    /// The permanent id of each source, once `identify` has run.
+    pub(crate) sources: Vec<u32>,
+    vault: Vault,
+    is_reproducible: bool,
+}
+
+impl Case {
+    /// Derives the verdicts and each row's integrity again. Secrets are never stored, so any that
+    /// should count must be in `options`.
+    pub fn reverify(&mut self, options: &Options) -> Result<()> {
+        self.write_patiently(&options.progress, |write| {
+            write.log_if_changed(Action::new("reverify", "Derived the verdicts again"));
+            write.reverify(options)
+        })
+    }
+
+    /// Rebuilds the verdicts and the index if another version of Tickmark made them.
+    pub fn refresh(&mut self, progress: &Progress) -> Result<()> {
+        if self.is_read_only() || index::is_current(self.db())? {
+            return Ok(());
+        }
+        let mut options = Options::default();
+        options.progress = progress.clone();
+        self.rebuild(&options)
+    }
+
+    /// Throws away the verdicts and the index, and derives them from the stored bytes.
+    pub fn rebuild(&mut self, options: &Options) -> Result<()> {
+        self.write_patiently(&options.progress, |write| {
+            write.log(Action::new("rebuild", "Rebuilt the verdicts and the timeline"));
+            index::reset(write)?;
+            write.reverify(options)
+        })
+    }
+
+    /// Verifies every file that is not archived, with `given` on top of what the case stores.
+    pub(crate) fn derive(
+        &self,
+        given: &Options,
+        vault: &Vault,
+        uncommitted: &BTreeMap<u32, Input>,
+    ) -> Result<Derived> {
+        let mut options = given.clone();
+        options.extra_profiles.extend(self.profiles()?);
+        options.trust.archived.extend(archived_spans(self.db())?);
+        for feature in FEATURES {
+            feature.contribute(self.db(), &mut options)?;
+        }
+        let (mut files, mut inputs) = (Vec::new(), Vec::new());
+        for file in self.files()?.iter().filter(|file| !file.archived) {
+            let mut input = uncommitted.get(&file.id).cloned().unwrap_or_else(|| vault.input(file));
+            if let (Some(name), None) = (&file.profile, &options.profile) {
+                let mut known = options.extra_profiles.iter().chain(Profile::built_in());
+                let missing = || Error::Damaged(format!("its profile {name} is missing"));
+                let profile = known.find(|profile| profile.name() == name).ok_or_else(missing)?;
+                input = input.with_profile(profile.clone());
+            }
+            files.push(file.id);
+            inputs.push(input);
+        }
+        let verification = verify(&inputs, &options);
+        vault.confirm()?;
+        Ok(Derived {
+            verification: verification?,
+            files,
+            sizes: inputs.iter().map(Input::size).collect(),
+            sources: Vec::new(),
+            vault: vault.clone(),
+            is_reproducible: given.trust.secrets.is_empty() && !has_anchors(&given.trust),
+        })
+    }
+}
+
+impl Write<'_> {
+    /// Brings the stored verdicts and the index into line with the case as it now is.
+    pub(crate) fn reverify(&mut self, options: &Options) -> Result<()> {
+        let mut derived = self.derive(options)?;
+        derived.register(self)?;
+        derived.store(self, &options.progress)
+    }
+
+    /// Verifies the whole case for all time, and keeps any new profile that this takes.
+    pub(super) fn derive(&mut self, given: &Options) -> Result<Derived> {
+        let mut options = given.clone();
+        options.profile = None;
+        options.period = Default::default();
+        let vault = Vault::open(self.case())?;
+        let derived = self.case().derive(&options, &vault, &self.uncommitted)?;
+        let mut is_any_new = false;
+        for profile in derived.verification.profiles() {
+            is_any_new |= profiles::keep(self, profile)?;
+        }
+        if !is_any_new {
+            return Ok(derived);
+        }
+        // Store exactly what a later check will derive: it starts from the kept profiles.
+        drop(derived);
+        options.extra_profiles.clear();
+        self.case().derive(&options, &vault, &self.uncommitted)
+    }
+}
+
+impl Derived {
+    /// Finds each source's permanent id, and gives one to any that has none.
+    pub(super) fn register(&mut self, db: &Connection) -> Result<()> {
+        let mut insert = db.prepare_cached("INSERT INTO sources VALUES (NULL, ?, ?, ?)")?;
+        self.identify(db, |file, name, occurrence| {
+            Ok(insert.insert(params![file, name, occurrence])? as u32)
+        })
+    }
+
+    /// Finds each source's permanent id. `unknown` supplies those that the case has not seen.
+    pub(crate) fn identify(
+        &mut self,
+        db: &Connection,
+        mut unknown: impl FnMut(u32, &str, u32) -> Result<u32>,
+    ) -> Result<()> {
+        let mut query = db.prepare_cached(
+            "SELECT id FROM sources WHERE file = ? AND name = ? AND occurrence = ?",
+        )?;
+        // An archive can hold two members with one name.
+        let mut seen = HashMap::new();
+        let identify = |source: &tickmark_verify::Source| {
+            let (file, name) = (self.files[source.input as usize], source.name.clone());
+            let occurrence = *seen.entry((file, name)).and_modify(|count| *count += 1).or_insert(0);
+            let id = query.query_row(params![file, source.name, occurrence], |row| row.get(0));
+            id.optional()?.map_or_else(|| unknown(file, &source.name, occurrence), Ok)
+        };
+        let sources = &self.verification.assessment().sources;
+        self.sources = sources.iter().map(identify).collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    /// Puts the case's permanent ids in place of the verification's own numbers.
+    pub(crate) fn renumbered(&self, mut assessment: Assessment) -> Assessment {
+        for source in &mut assessment.sources {
+            source.index = self.sources[source.index as usize];
+            source.input = self.files[source.input as usize];
+        }
+        for place in assessment.findings.iter_mut().flat_map(|finding| &mut finding.places) {
+            place.source = place.source.and_then(|index| self.sources.get(index as usize).copied());
+        }
+        assessment
+    }
+
+    pub(crate) fn verdicts(&self) -> Verdicts {
+        let renumbered = |assessment: &Assessment| self.renumbered(assessment.clone());
+        Verdicts {
+            whole: renumbered(self.verification.assessment()),
+            bundles: self.verification.bundles().iter().map(renumbered).collect(),
+        }
+    }
+
+    /// The size of the files that hold the sources with these ids, to measure progress by.
+    pub(crate) fn bytes_of(&self, is_wanted: impl Fn(u32) -> bool) -> u64 {
+        let sources = self.verification.assessment().sources.iter().zip(&self.sources);
+        let wanted = sources.filter(|&(_, &id)| is_wanted(id));
+        let inputs: BTreeSet<_> = wanted.map(|(source, _)| source.input as usize).collect();
+        inputs.into_iter().map(|input| self.sizes[input]).sum()
+    }
+
+    /// The number that the verification gave to a file.
+    pub(super) fn input_of(&self, file: u32) -> Option<u32> {
+        self.files.binary_search(&file).ok().map(|input| input as u32)
+    }
+
+    pub(super) fn store(&self, write: &Write<'_>, progress: &Progress) -> Result<()> {
+        if !index::is_current(write)? {
+            index::reset(write)?;
+        }
+        let indexed = index::update(write, self, progress);
+        self.vault.confirm()?;
+        let json = serde_json::to_string(&self.verdicts())?;
+        Verdicts::store(write, &json, self.is_reproducible)?;
+        set_meta(write, "revision", &digest_of([json, indexed?, meta(write, "indexed_at")?]))
+    }
+}
+
+pub(super) fn has_anchors(trust: &Trust) -> bool {
+    !(trust.keys.is_empty() && trust.heads.is_empty() && trust.starts.is_empty())
+}
+
+fn archived_spans(db: &Connection) -> Result<Vec<ArchivedSpan>> {
+    let mut query = db.prepare_cached(
+        "SELECT archived_spans FROM files WHERE archived_spans IS NOT NULL ORDER BY id",
+    )?;
+    let mut spans = Vec::new();
+    for json in query.query_map([], |row| row.get::<_, String>(0))? {
+        spans.extend(serde_json::from_str::<Vec<ArchivedSpan>>(&json?)?);
+    }
+    Ok(spans)
+}

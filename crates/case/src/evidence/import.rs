@@ -1,0 +1,213 @@
+//! Adds files to a case: all of them with their verdicts and rows, or nothing.
+
+use std::collections::BTreeMap;
+
+use rusqlite::params;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use tickmark_verify::text::count_of;
+use tickmark_verify::{Assessment, Code, Finding, Input, Options, verify};
+use ts_rs::TS;
+
+use super::derive::{Derived, has_anchors};
+use super::stage::{Staged, stage};
+use super::{profiles, select_files};
+use crate::feature::FEATURES;
+use crate::write::Write;
+use crate::{Action, Case, Error, Result};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Imported {
+    /// The verdict on the evidence that the given files belong to: them, and the files already in
+    /// the case that share their chains.
+    pub assessment: Assessment,
+    /// The given files, less those that were passed over.
+    pub files: Vec<u32>,
+    /// Those of them that the case did not already have.
+    pub added: Vec<u32>,
+    /// How many more distinct events the case now has.
+    pub new_records: u64,
+}
+
+impl Case {
+    /// Stores and verifies the inputs, and updates the verdict of every chain that they touch.
+    /// `on_verdict` is called as soon as the verdict is known, before the timeline is built.
+    pub fn import(
+        &mut self,
+        inputs: &[Input],
+        options: &Options,
+        on_verdict: impl FnOnce(&Assessment),
+    ) -> Result<Imported> {
+        self.import_and(inputs, options, on_verdict, |_, _| Ok(()))
+    }
+
+    /// An import, with more work in the same transaction.
+    pub(crate) fn import_and(
+        &mut self,
+        inputs: &[Input],
+        options: &Options,
+        on_verdict: impl FnOnce(&Assessment),
+        also: impl FnOnce(&mut Write<'_>, &Imported) -> Result<()>,
+    ) -> Result<Imported> {
+        self.require_writable()?;
+        let staged = stage(inputs, self.path(), &options.progress)?;
+        self.write_patiently(&options.progress, |write| {
+            let imported = Import::enter(write, staged, options)?.run(write, on_verdict)?;
+            for feature in FEATURES {
+                feature.after_import(write, &imported)?;
+            }
+            also(write, &imported)?;
+            Ok(imported)
+        })
+    }
+}
+
+struct Import {
+    options: Options,
+    /// By file id.
+    given: BTreeMap<u32, Staged>,
+    added: Vec<u32>,
+    passed_over: Vec<String>,
+}
+
+impl Import {
+    /// Gives each file its id, which it already has if the case holds the same bytes.
+    fn enter(write: &mut Write<'_>, staged: Vec<Staged>, options: &Options) -> Result<Self> {
+        let (mut given, mut added) = (BTreeMap::new(), Vec::new());
+        for mut file in staged {
+            let id = if let Some(known) =
+                select_files(write, "WHERE sha256 = ?", [&file.sha256])?.pop()
+            {
+                file.name = known.name;
+                known.id
+            } else {
+                let id = write.query_row(
+                    "INSERT INTO files (name, sha256, size, imported_at) VALUES (?, ?, ?, ?)
+                     RETURNING id",
+                    params![file.name, file.sha256, file.size, write.now()],
+                    |row| row.get(0),
+                )?;
+                write.uncommitted.insert(id, file.input());
+                added.push(id);
+                id
+            };
+            given.insert(id, file);
+        }
+        Ok(Self { options: options.clone(), given, added, passed_over: Vec::new() })
+    }
+
+    fn run(
+        mut self,
+        write: &mut Write<'_>,
+        on_verdict: impl FnOnce(&Assessment),
+    ) -> Result<Imported> {
+        let records_before = write.case().verdicts()?.whole.records;
+        if has_anchors(&self.options.trust) {
+            let alone = self.verify_alone(write)?;
+            for feature in FEATURES {
+                feature.adopt_trust(write, &mut self.options.trust, &alone)?;
+            }
+        }
+        if let Some(profile) = &self.options.profile {
+            profiles::choose(write, &self.given.keys().copied().collect::<Vec<_>>(), profile)?;
+        }
+        let (mut derived, passing_over) = self.derive(write)?;
+        derived.register(write)?;
+        let mut assessment = self.assess(write, &derived)?;
+        if let Some(finding) = passing_over {
+            assessment.findings.retain(|finding| finding.code != Code::PassedOver);
+            assessment.add_finding(finding);
+        }
+        on_verdict(&assessment);
+
+        let progress = &self.options.progress;
+        let added = || self.added.iter().map(|id| (*id, &self.given[id]));
+        progress.begin("Storing", added().map(|(_, file)| file.size).sum());
+        added().try_for_each(|(id, file)| file.store(write, id, progress))?;
+        derived.store(write, progress)?;
+
+        let new_records = derived.verification.assessment().records.saturating_sub(records_before);
+        self.log(write, &assessment, new_records);
+        let files = self.given.into_keys().collect();
+        Ok(Imported { assessment, files, added: self.added, new_records })
+    }
+
+    fn verify_alone(&self, write: &Write<'_>) -> Result<Assessment> {
+        let mut options = self.options.clone();
+        options.extra_profiles.extend(write.case().profiles()?);
+        let inputs: Vec<_> = self.given.values().map(Staged::input).collect();
+        Ok(verify(&inputs, &options)?.assessment().clone())
+    }
+
+    /// Verifies the case with its new files. Any that is not evidence may be a key or a secret,
+    /// so it is taken out again, and the note that says so is returned.
+    fn derive(&mut self, write: &mut Write<'_>) -> Result<(Derived, Option<Finding>)> {
+        let derived = write.derive(&self.options)?;
+        let verification = &derived.verification;
+        let unwanted =
+            verification.passed_over().iter().map(|&input| derived.files[input as usize]);
+        let unwanted: Vec<u32> = unwanted.filter(|file| self.added.contains(file)).collect();
+        if unwanted.is_empty() {
+            return Ok((derived, None));
+        }
+        let is_unread = |file: &u32| {
+            verification.unread().iter().any(|(input, _)| Some(*input) == derived.input_of(*file))
+        };
+        if self.given.keys().all(|file| unwanted.contains(file) || is_unread(file)) {
+            self.verify_alone(write)?;
+            return Err(Error::Invalid("none of the files is an audit log".to_owned()));
+        }
+        let findings = &verification.assessment().findings;
+        let note = findings.iter().find(|finding| finding.code == Code::PassedOver).cloned();
+        drop(derived);
+        for file in &unwanted {
+            write.execute("DELETE FROM files WHERE id = ?", [file])?;
+            self.passed_over.extend(self.given.remove(file).map(|file| file.name));
+        }
+        self.added.retain(|file| !unwanted.contains(file));
+        Ok((write.derive(&self.options)?, note))
+    }
+
+    fn assess(&self, write: &Write<'_>, derived: &Derived) -> Result<Assessment> {
+        let inputs: Vec<u32> = self.given.keys().filter_map(|&id| derived.input_of(id)).collect();
+        if inputs.is_empty() {
+            // They are all archived, so the case's verdicts say nothing about their records.
+            let mut alone = self.verify_alone(write)?;
+            let places = alone.findings.iter_mut().flat_map(|finding| &mut finding.places);
+            places.for_each(|place| (place.source, place.row) = (None, None));
+            return Ok(alone);
+        }
+        let unread = derived.verification.unread().iter();
+        let unread: Vec<_> = unread.filter(|(input, _)| inputs.contains(input)).collect();
+        if unread.len() == inputs.len() {
+            let causes = unread.into_iter().map(|(_, cause)| cause.clone()).collect();
+            return Err(tickmark_verify::Error::Unreadable(causes).into());
+        }
+        Ok(derived.renumbered(derived.verification.assessment_of(&inputs)))
+    }
+
+    fn log(&self, write: &mut Write<'_>, assessment: &Assessment, new_records: u64) {
+        if self.added.is_empty() {
+            write.log_if_changed(Action::new("reverify", "Derived the verdicts again"));
+            return;
+        }
+        let files = self.added.iter().map(|id| {
+            let Staged { name, sha256, size, .. } = &self.given[id];
+            json!({ "id": id, "name": name, "sha256": sha256, "size": size })
+        });
+        let summary = format!(
+            "Imported {} with {}: {}",
+            count_of(self.added.len() as u64, "file", "files"),
+            count_of(new_records, "new record", "new records"),
+            assessment.verdict.name()
+        );
+        let mut action = Action::new("import", summary)
+            .with("files", files.collect::<Vec<_>>())
+            .with("new_records", new_records)
+            .with("verdict", assessment.verdict);
+        if !self.passed_over.is_empty() {
+            action = action.with("passed_over", &self.passed_over);
+        }
+        write.log(action);
+    }
+}

@@ -1,0 +1,78 @@
+//! The files in a case, and the verdicts derived from them.
+
+mod archive;
+mod bytes;
+mod derive;
+mod import;
+mod profiles;
+mod stage;
+mod verdicts;
+
+pub(crate) use bytes::Vault;
+pub(crate) use derive::Derived;
+pub use import::Imported;
+use rusqlite::Connection;
+use serde::{Deserialize, Serialize};
+use tickmark_verify::Input;
+use ts_rs::TS;
+pub use verdicts::Verdicts;
+
+use crate::blob::digest_of;
+use crate::{Case, Error, Result};
+
+/// A file as it was received.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct StoredFile {
+    /// Permanent. It is `Source::input` in the case's verdicts.
+    pub id: u32,
+    pub name: String,
+    pub sha256: String,
+    pub size: u64,
+    pub imported_at: String,
+    /// The profile that it must be read with, if one was chosen.
+    pub profile: Option<String>,
+    /// Its bytes and rows have left the case.
+    pub archived: bool,
+}
+
+impl Case {
+    /// In the order of import.
+    pub fn files(&self) -> Result<Vec<StoredFile>> {
+        select_files(self.db(), "ORDER BY id", [])
+    }
+
+    /// The file's original bytes. Reading them to the end fails if they have been altered.
+    pub fn file_input(&self, file: u32) -> Result<Input> {
+        let file = stored_file(self.db(), file)?;
+        if file.archived {
+            return Err(Error::Invalid(format!("{} is archived; restore it first", file.name)));
+        }
+        Ok(Vault::open(self)?.input(&file))
+    }
+
+    /// Changes when a file is added, and not when one is archived or restored.
+    pub fn evidence_digest(&self) -> Result<String> {
+        Ok(digest_of(self.files()?.into_iter().map(|file| file.sha256)))
+    }
+}
+
+fn stored_file(db: &Connection, id: u32) -> Result<StoredFile> {
+    let file = select_files(db, "WHERE id = ?", [id])?.pop();
+    file.ok_or_else(|| Error::Invalid(format!("the case has no file number {id}")))
+}
+
+fn select_files(
+    db: &Connection,
+    clause: &str,
+    values: impl rusqlite::Params,
+) -> Result<Vec<StoredFile>> {
+    let mut query = db.prepare_cached(&format!(
+        "SELECT id, name, sha256, size, imported_at, profile, archived_spans IS NOT NULL
+         FROM files {clause}"
+    ))?;
+    let files = query.query_map(values, |row| {
+        let (id, name, sha256, size, imported_at, profile, archived) = row.try_into()?;
+        Ok(StoredFile { id, name, sha256, size, imported_at, profile, archived })
+    })?;
+    Ok(files.collect::<Result<_, _>>()?)
+}

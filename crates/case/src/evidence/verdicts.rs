@@ -1,0 +1,52 @@
+//! The verdicts that a case stores, so that opening it reads no evidence.
+
+use std::sync::Arc;
+
+use rusqlite::{Connection, OptionalExtension, params};
+use serde::{Deserialize, Serialize};
+use tickmark_verify::Assessment;
+use ts_rs::TS;
+
+use crate::connection::Snapshot;
+use crate::schema::meta;
+use crate::{Case, Error, Result};
+
+/// In these, `Source::index` and `Place::source` are the case's permanent source ids, and
+/// `Source::input` is a [`crate::StoredFile::id`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Verdicts {
+    pub whole: Assessment,
+    /// One for each group of files that share chains.
+    pub bundles: Vec<Assessment>,
+}
+
+impl Case {
+    /// The verdicts as last derived. [`Case::check`] derives them again.
+    pub fn verdicts(&self) -> Result<Arc<Verdicts>> {
+        let _snapshot = Snapshot::of(self.db())?;
+        let revision = meta(self.db(), "revision")?;
+        if let Some((cached, verdicts)) = &self.cache.borrow().verdicts
+            && *cached == revision
+        {
+            return Ok(Arc::clone(verdicts));
+        }
+        let verdicts = Arc::new(serde_json::from_str(&Verdicts::stored(self.db())?.0)?);
+        self.cache.borrow_mut().verdicts = Some((revision, Arc::clone(&verdicts)));
+        Ok(verdicts)
+    }
+}
+
+impl Verdicts {
+    /// Their JSON, and whether the case alone is enough to derive them again.
+    pub(crate) fn stored(db: &Connection) -> Result<(String, bool)> {
+        db.query_row("SELECT json, is_reproducible FROM verdicts", [], |row| row.try_into())
+            .optional()?
+            .ok_or_else(|| Error::Damaged("its verdicts are missing".to_owned()))
+    }
+
+    pub(super) fn store(db: &Connection, json: &str, is_reproducible: bool) -> Result<()> {
+        let upsert = "INSERT OR REPLACE INTO verdicts VALUES (1, ?, ?)";
+        db.execute(upsert, params![json, is_reproducible])?;
+        Ok(())
+    }
+}

@@ -1,0 +1,73 @@
+//! Compares the stored index with what the stored evidence gives.
+
+use rusqlite::Connection;
+use tickmark_verify::Progress;
+
+use super::{Indexed, Kind, Standings, block, build, encode, reading_digest};
+use crate::blob::{self, sha256_hex};
+use crate::evidence::Derived;
+use crate::{Error, Result};
+
+/// The sources whose blocks differ from `derived`, in words. If the stored verdicts cannot be
+/// reproduced, then nor can the standings, and only what does not depend on them is compared.
+pub(crate) fn differences(
+    db: &Connection,
+    derived: &Derived,
+    is_reproducible: bool,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let verification = &derived.verification;
+    let sources = &verification.assessment().sources;
+    let mut indexed = Indexed::all(db)?;
+    let mut faults = Vec::new();
+    progress.begin("Checking the timeline", derived.bytes_of(|_| true));
+    for (source, &id) in sources.iter().zip(&derived.sources) {
+        let standings = Standings::of(verification.standings(source.index));
+        let is_read_alike = indexed.remove(&id).is_some_and(|stored| {
+            stored.reading_digest
+                == reading_digest(verification, source, &stored.formats, &standings)
+        });
+        if !is_read_alike && !is_reproducible {
+            continue;
+        }
+        let mut is_same = is_read_alike;
+        if is_reproducible {
+            is_same &= content(db, id, Kind::Standings, 0)? == Some(encode(&standings)?);
+        }
+        let mut expected = 1;
+        // Contents are compared, because another build may compress them differently.
+        build::blocks(verification, source, Ok, &mut |kind, first_row, raw| {
+            expected += 1;
+            is_same &= content(db, id, kind, first_row)? == Some(raw);
+            Ok(())
+        })?;
+        let count = "SELECT count(*) FROM blocks WHERE source = ?";
+        if !is_same || db.query_row(count, [id], |row| row.get::<_, u64>(0))? != expected {
+            faults.push(format!("the timeline's rows for {} are not what it holds", source.name));
+        }
+    }
+    if is_reproducible && !indexed.is_empty() {
+        faults.push("the timeline has rows that come from no stored file".to_owned());
+    }
+    Ok(faults)
+}
+
+/// Compares the standings with the digests that the custody log covers.
+pub(crate) fn standings_differences(db: &Connection) -> Result<Vec<String>> {
+    let mut faults = Vec::new();
+    for (id, indexed) in Indexed::all(db)? {
+        if content(db, id, Kind::Standings, 0)?.map(sha256_hex) != Some(indexed.standings_digest) {
+            faults.push(format!("the integrity shown for the rows of source {id} was changed"));
+        }
+    }
+    Ok(faults)
+}
+
+/// `None` if no readable block starts at `first_row`.
+fn content(db: &Connection, source: u32, kind: Kind, first_row: u32) -> Result<Option<Vec<u8>>> {
+    match block(db, source, kind, first_row) {
+        Ok((start, packed)) if start == first_row => Ok(blob::unpack(&packed).ok()),
+        Ok(_) | Err(Error::Damaged(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}

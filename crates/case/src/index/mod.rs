@@ -1,0 +1,187 @@
+//! The index behind the timeline: each source's rows as compressed, columnar blocks.
+//!
+//! A row in SQLite for each record would be too slow to write and to group at ten million. Blocks
+//! are also a pure function of the evidence, so a check can derive them again and compare.
+
+mod build;
+mod columns;
+mod compare;
+mod standings;
+mod words;
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+pub(crate) use columns::{Columns, Text, UNDATED};
+pub(crate) use compare::{differences, standings_differences};
+use rusqlite::{Connection, OptionalExtension, params};
+use serde::Serialize;
+pub(crate) use standings::Standings;
+use tickmark_verify::{Profile, Progress, Source, Verification};
+pub(crate) use words::{folded, rows_containing};
+
+use crate::blob::{self, digest_of, sha256_hex};
+use crate::evidence::Derived;
+use crate::schema::{meta, set_meta};
+use crate::write::Write;
+use crate::{Error, Result};
+
+/// Names the code that derives blocks and verdicts. Another version may derive them otherwise
+/// from the same bytes, which is no sign of tampering.
+static INDEXER: LazyLock<String> = LazyLock::new(|| {
+    let profiles = digest_of(Profile::built_in().iter().map(Profile::toml));
+    format!("{} {}", env!("CARGO_PKG_VERSION"), &profiles[..16])
+});
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// The common columns of a segment: some thousands of consecutive rows.
+    Columns,
+    /// The search index of a segment.
+    Words,
+    /// The JSON of about a hundred rows.
+    Records,
+    /// Chain, position and integrity for the whole source. Other files and keys can change them.
+    Standings,
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Columns => "columns",
+            Self::Words => "words",
+            Self::Records => "records",
+            Self::Standings => "standings",
+        }
+    }
+}
+
+/// A row of `indexed_sources`: what a source's blocks were made from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Indexed {
+    /// The names of the profiles that read its rows, as JSON.
+    formats: String,
+    pub(crate) reading_digest: String,
+    pub(crate) standings_digest: String,
+}
+
+impl Indexed {
+    pub(crate) fn all(db: &Connection) -> Result<BTreeMap<u32, Self>> {
+        let mut query = db.prepare_cached(
+            "SELECT source, formats, reading_digest, standings_digest FROM indexed_sources",
+        )?;
+        let rows = query.query_map([], |row| {
+            let (source, formats, reading_digest, standings_digest) = row.try_into()?;
+            Ok((source, Self { formats, reading_digest, standings_digest }))
+        })?;
+        Ok(rows.collect::<Result<_, _>>()?)
+    }
+}
+
+pub(crate) fn is_current(db: &Connection) -> Result<bool> {
+    Ok(meta(db, "indexer")? == *INDEXER)
+}
+
+/// Empties the index, for this version to fill.
+pub(crate) fn reset(write: &Write<'_>) -> Result<()> {
+    write.execute_batch("DELETE FROM blocks; DELETE FROM indexed_sources")?;
+    set_meta(write, "indexer", &INDEXER)?;
+    set_meta(write, "indexed_at", write.now())
+}
+
+/// Rewrites only the blocks that `derived` makes different. Returns a digest of the whole index.
+pub(crate) fn update(db: &Connection, derived: &Derived, progress: &Progress) -> Result<String> {
+    let verification = &derived.verification;
+    let sources = &verification.assessment().sources;
+    let mut previous = Indexed::all(db)?;
+    let mut digests = Vec::new();
+    progress.begin("Building the timeline", derived.bytes_of(|id| !previous.contains_key(&id)));
+    for (source, &id) in sources.iter().zip(&derived.sources) {
+        progress.check()?;
+        let old = previous.remove(&id);
+        let new = update_source(db, verification, source, id, old.as_ref())?;
+        if old.as_ref() != Some(&new) {
+            db.prepare_cached("INSERT OR REPLACE INTO indexed_sources VALUES (?, ?, ?, ?)")?
+                .execute(params![id, new.formats, new.reading_digest, new.standings_digest])?;
+        }
+        digests.extend([new.reading_digest, new.standings_digest]);
+    }
+    for gone in previous.into_keys() {
+        db.execute("DELETE FROM blocks WHERE source = ?", [gone])?;
+        db.execute("DELETE FROM indexed_sources WHERE source = ?", [gone])?;
+    }
+    Ok(digest_of(digests))
+}
+
+fn update_source(
+    db: &Connection,
+    verification: &Verification,
+    source: &Source,
+    id: u32,
+    old: Option<&Indexed>,
+) -> Result<Indexed> {
+    let mut put = |kind: Kind, first_row: u32, packed: Vec<u8>| {
+        db.prepare_cached("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?, ?)")?
+            .execute(params![id, kind.name(), first_row, packed])?;
+        Ok(())
+    };
+    let standings = Standings::of(verification.standings(source.index));
+    let reading = |formats: &str| reading_digest(verification, source, formats, &standings);
+    let old = old.filter(|old| old.reading_digest == reading(&old.formats));
+    let formats = if let Some(old) = old {
+        old.formats.clone()
+    } else {
+        db.execute("DELETE FROM blocks WHERE source = ?", [id])?;
+        build::blocks(verification, source, |raw| blob::pack(&raw), &mut put)?
+    };
+    let encoded = encode(&standings)?;
+    let standings_digest = sha256_hex(&encoded);
+    if old.is_none_or(|old| old.standings_digest != standings_digest) {
+        put(Kind::Standings, 0, blob::pack(&encoded)?)?;
+    }
+    Ok(Indexed { reading_digest: reading(&formats), formats, standings_digest })
+}
+
+/// A digest of everything that decides a source's columns, words and records.
+fn reading_digest(
+    verification: &Verification,
+    source: &Source,
+    formats: &str,
+    standings: &Standings,
+) -> String {
+    let used: Vec<String> = serde_json::from_str(formats).unwrap_or_default();
+    let profiles = used.iter().map(|name| {
+        let profile = verification.profiles().iter().find(|profile| profile.name() == name);
+        profile.map_or("", Profile::toml)
+    });
+    let texts = [&source.sha256, &source.format, formats].into_iter().chain(profiles);
+    digest_of(texts.map(str::as_bytes).chain([standings.recipes.as_slice()]))
+}
+
+fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
+    Ok(postcard::to_extend(value, Vec::new())?)
+}
+
+/// The compressed block of this kind that holds `row`, and the number of its first row.
+pub(crate) fn block(db: &Connection, source: u32, kind: Kind, row: u32) -> Result<(u32, Vec<u8>)> {
+    db.prepare_cached(
+        "SELECT first_row, data FROM blocks WHERE source = ? AND kind = ? AND first_row <= ?
+         ORDER BY first_row DESC LIMIT 1",
+    )?
+    .query_row(params![source, kind.name(), row], |row| row.try_into())
+    .optional()?
+    .ok_or_else(malformed)
+}
+
+/// Every compressed block of this kind, in order, with the number of its first row.
+pub(crate) fn blocks(db: &Connection, source: u32, kind: Kind) -> Result<Vec<(u32, Vec<u8>)>> {
+    let mut query = db.prepare_cached(
+        "SELECT first_row, data FROM blocks WHERE source = ? AND kind = ? ORDER BY first_row",
+    )?;
+    let blocks = query.query_map(params![source, kind.name()], |row| row.try_into())?;
+    Ok(blocks.collect::<Result<_, _>>()?)
+}
+
+pub(crate) fn malformed() -> Error {
+    Error::Damaged("the timeline's index is incomplete or malformed".to_owned())
+}

@@ -1,0 +1,116 @@
+//! Files that leave the case. None appears until the custody log has recorded it.
+
+use std::fs;
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use tempfile::NamedTempFile;
+use ts_rs::TS;
+
+use crate::connection::Snapshot;
+use crate::{Action, Case, Error, Result};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Produced {
+    pub sha256: String,
+    pub bytes: u64,
+}
+
+impl Case {
+    /// Has `write` fill a temporary file from one snapshot of the case, logs the action that it
+    /// returns with the file's name and SHA-256, and only then moves the file to `to`, replacing
+    /// what is there. `-` is standard output.
+    pub fn produce<E: From<Error>>(
+        &mut self,
+        to: &Path,
+        write: impl FnOnce(&Case, &mut dyn Write) -> Result<Action, E>,
+    ) -> Result<Produced, E> {
+        self.require_writable()?;
+        let is_stream = self.is_stream(to)?;
+        let mut draft = if is_stream {
+            NamedTempFile::new().map_err(Error::io(&std::env::temp_dir()))?
+        } else {
+            temporary_beside(to)?
+        };
+        let hashed = Hashed { file: draft.as_file_mut(), hasher: Sha256::new(), bytes: 0 };
+        let mut file = BufWriter::with_capacity(1 << 18, hashed);
+        let snapshot = Snapshot::of(self.db())?;
+        let action = write(self, &mut file)?;
+        drop(snapshot);
+        let hashed = file.into_inner().map_err(|error| Error::io(to)(error.into_error()))?;
+        hashed.file.sync_all().map_err(Error::io(to))?;
+        let sha256 = const_hex::encode(hashed.hasher.finalize());
+        let produced = Produced { sha256, bytes: hashed.bytes };
+
+        let name = to.file_name().unwrap_or_default().to_string_lossy();
+        self.log(action.with("file", name).with("sha256", &produced.sha256))?;
+        let moved = if is_stream {
+            pour(draft.as_file_mut(), to)
+        } else {
+            draft.persist(to).map(drop).map_err(|failure| failure.error)
+        };
+        moved.map_err(Error::io(to))?;
+        Ok(produced)
+    }
+
+    /// Whether `to` is standard output, a pipe or a device, which a file must not replace.
+    fn is_stream(&self, to: &Path) -> Result<bool> {
+        if to == Path::new("-") {
+            return Ok(true);
+        }
+        let Ok(existing) = fs::metadata(to) else { return Ok(false) };
+        let refuse = |what| Err(Error::Invalid(format!("{} is {what}", to.display())));
+        if existing.is_dir() {
+            refuse("a folder; give the name of a file")
+        } else if fs::canonicalize(to).ok() == fs::canonicalize(self.path()).ok() {
+            refuse("the case itself; choose another name")
+        } else {
+            // Writing through a link, such as /dev/stdout, leaves the link in place.
+            Ok(!existing.is_file() || to.is_symlink())
+        }
+    }
+}
+
+fn pour(draft: &mut fs::File, to: &Path) -> io::Result<()> {
+    draft.rewind()?;
+    let mut stream: Box<dyn Write> = if to == Path::new("-") {
+        Box::new(io::stdout().lock())
+    } else {
+        Box::new(fs::File::create(to)?)
+    };
+    match io::copy(draft, &mut stream).and_then(|_| stream.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        poured => poured,
+    }
+}
+
+/// A file that can be renamed to `path`, with the permissions that a new file there would get.
+pub(crate) fn temporary_beside(path: &Path) -> Result<NamedTempFile> {
+    let absolute = std::path::absolute(path).map_err(Error::io(path))?;
+    let folder = absolute.parent().unwrap_or(&absolute);
+    let create =
+        |name: &Path| fs::File::options().read(true).write(true).create_new(true).open(name);
+    let made = tempfile::Builder::new().prefix(".tickmark-").make_in(folder, create);
+    made.map_err(Error::io(path))
+}
+
+struct Hashed<'a> {
+    file: &'a mut fs::File,
+    hasher: Sha256,
+    bytes: u64,
+}
+
+impl Write for Hashed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file.write(bytes)?;
+        self.hasher.update(&bytes[..written]);
+        self.bytes += written as u64;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}

@@ -1,0 +1,134 @@
+//! The tables of a case, and their version. `docs/case-file.md` describes them.
+
+use std::collections::BTreeSet;
+
+use rusqlite::{Connection, OptionalExtension};
+
+use crate::feature::{FEATURES, Feature};
+use crate::{Action, Case, Error, Result};
+
+/// `TKMK`, in the SQLite header.
+pub(crate) const APPLICATION_ID: u32 = 0x544B_4D4B;
+
+/// The SQL that takes a case from version 1 to 2, from 2 to 3, and so on.
+pub(crate) const MIGRATIONS: &[&str] = &[];
+
+pub(crate) const VERSION: u32 = MIGRATIONS.len() as u32 + 1;
+
+pub(crate) struct Core;
+
+impl Feature for Core {
+    fn schema(&self) -> &'static str {
+        include_str!("schema.sql")
+    }
+
+    fn append_only(&self) -> &'static [&'static str] {
+        &["custody", "files", "file_chunks", "sources"]
+    }
+
+    /// Each is checked another way: by `files.sha256`, by deriving it again, or by its own hashes.
+    fn unsealed(&self) -> &'static [&'static str] {
+        &["file_chunks", "blocks", "custody", "seals"]
+    }
+}
+
+pub(crate) fn create(db: &Connection) -> Result<()> {
+    db.execute_batch(&format!(
+        "PRAGMA page_size = 8192; PRAGMA auto_vacuum = FULL; BEGIN;
+         PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION}"
+    ))?;
+    for feature in FEATURES {
+        db.execute_batch(feature.schema())?;
+        for table in feature.append_only() {
+            for event in ["update", "delete"] {
+                db.execute_batch(&format!(
+                    "CREATE TRIGGER {table}_refuses_{event} BEFORE {event} ON {table}
+                     BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
+                ))?;
+            }
+        }
+    }
+    // REPLACE deletes a row without running its delete trigger.
+    db.execute_batch(
+        "CREATE TRIGGER custody_refuses_replace BEFORE INSERT ON custody
+         WHEN NEW.seq IN (SELECT seq FROM custody)
+         BEGIN SELECT RAISE(ABORT, 'custody is append-only'); END;
+         CREATE TRIGGER files_refuses_replace BEFORE INSERT ON files
+         WHEN EXISTS (SELECT 1 FROM files WHERE id = NEW.id OR sha256 = NEW.sha256)
+         BEGIN SELECT RAISE(ABORT, 'files is append-only'); END;
+         CREATE TRIGGER file_chunks_refuses_replace BEFORE INSERT ON file_chunks
+         WHEN EXISTS (SELECT 1 FROM file_chunks WHERE file = NEW.file AND number = NEW.number)
+         BEGIN SELECT RAISE(ABORT, 'file_chunks is append-only'); END;
+         COMMIT",
+    )?;
+    Ok(())
+}
+
+pub(crate) fn version(db: &Connection) -> Result<u32> {
+    Ok(db.query_row("PRAGMA user_version", [], |row| row.get(0))?)
+}
+
+pub(crate) fn migrate(case: &mut Case, migrations: &[&str]) -> Result<()> {
+    case.write(|write| {
+        // Read under the lock: another process may have just migrated it.
+        let from = version(write)?;
+        for (to, step) in (2_u32..).zip(migrations).filter(|&(to, _)| to > from) {
+            write.execute_batch(step)?;
+            write.pragma_update(None, "user_version", to)?;
+            write.log(Action::new("migrate", format!("Upgraded the case to format {to}")));
+        }
+        Ok(())
+    })
+}
+
+/// The tables, indexes, triggers and views that are missing or do not belong, in words.
+pub(crate) fn differences(db: &Connection) -> Result<Vec<String>> {
+    let model = Connection::open_in_memory()?;
+    create(&model)?;
+    let (expected, actual) = (objects(&model)?, objects(db)?);
+    let missing = expected.difference(&actual).map(|object| format!("the {object} is missing"));
+    let added = actual.difference(&expected).map(|object| format!("a {object} was added"));
+    Ok(missing.chain(added).collect())
+}
+
+fn objects(db: &Connection) -> Result<BTreeSet<String>> {
+    let mut query = db.prepare(
+        "SELECT type || ' ' || name FROM sqlite_schema
+         WHERE type IN ('trigger', 'view') OR name NOT GLOB 'sqlite_*'",
+    )?;
+    Ok(query.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<_>>()?)
+}
+
+pub(crate) fn meta(db: &Connection, name: &str) -> Result<String> {
+    let mut query = db.prepare_cached("SELECT value FROM meta WHERE name = ?")?;
+    let value = query.query_row([name], |row| row.get(0)).optional()?;
+    value.ok_or_else(|| Error::Damaged(format!("its {name} is missing")))
+}
+
+pub(crate) fn set_meta(db: &Connection, name: &str, value: &str) -> Result<()> {
+    db.execute("INSERT OR REPLACE INTO meta VALUES (?, ?)", [name, value])?;
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn migrations_run_once_in_order_and_all_or_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut case = Case::create(&folder.path().join("a.tickmark")).unwrap();
+        let mut steps = MIGRATIONS.to_vec();
+        steps.extend(["ALTER TABLE files ADD COLUMN extra TEXT", "not SQL"]);
+        assert!(migrate(&mut case, &steps).is_err());
+        assert_eq!(version(case.db()).unwrap(), VERSION);
+
+        steps.pop();
+        steps.push("UPDATE files SET extra = name");
+        migrate(&mut case, &steps).unwrap();
+        migrate(&mut case, &steps).unwrap();
+        assert_eq!(version(case.db()).unwrap(), VERSION + 2);
+        assert_eq!(case.custody_head().unwrap().entries, 3);
+        assert_eq!(case.check_custody().unwrap(), [""; 0]);
+    }
+}

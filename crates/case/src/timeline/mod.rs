@@ -1,0 +1,151 @@
+//! Queries over every record in a case. They scan columns held in memory.
+
+mod facet;
+mod filter;
+mod histogram;
+mod matching;
+mod record;
+mod row;
+mod rows;
+mod search;
+mod summary;
+
+use std::sync::Arc;
+
+pub use facet::{Facet, FacetCounts, FacetValue};
+pub use filter::Filter;
+pub use histogram::{Bucket, Histogram};
+use matching::Matches;
+pub use record::RecordDetail;
+pub use row::{RecordKey, Row, RowRef};
+pub(crate) use rows::Rows;
+use rusqlite::Connection;
+use serde::{Deserialize, Serialize};
+pub use summary::Summary;
+use tickmark_verify::Profile;
+use ts_rs::TS;
+
+use crate::connection::Snapshot;
+use crate::{Case, Result, Verdicts};
+
+/// The records of a case at one moment. An event that several files repeat is listed once.
+pub struct Timeline<'a> {
+    db: &'a Connection,
+    rows: Arc<Rows>,
+    _snapshot: Snapshot<'a>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Order {
+    /// By time, then by place in the chain. Undated rows come last.
+    #[default]
+    OldestFirst,
+    /// The exact reverse.
+    NewestFirst,
+}
+
+impl Order {
+    /// Converts an offset between this order and oldest first, either way.
+    fn turn(self, offset: usize, total: usize) -> usize {
+        match self {
+            Self::OldestFirst => offset,
+            Self::NewestFirst => total - 1 - offset,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct Page {
+    pub offset: u64,
+    pub rows: Vec<Row>,
+    /// Of the whole list, not only this page.
+    pub summary: Summary,
+}
+
+/// The rows that a filter selects, oldest first.
+pub struct Selection {
+    rows: Arc<Rows>,
+    matches: Arc<Matches>,
+}
+
+impl Selection {
+    pub fn len(&self) -> usize {
+        self.matches.in_order(&self.rows).len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn get(&self, offset: usize) -> Option<RowRef<'_>> {
+        self.matches.in_order(&self.rows).get(offset).map(|&at| self.rows.at(at))
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = RowRef<'_>> + ExactSizeIterator + Clone {
+        self.matches.in_order(&self.rows).iter().map(|&at| self.rows.at(at))
+    }
+}
+
+impl Case {
+    /// The first call loads the columns. Later ones load only what has changed since.
+    pub fn timeline(&self) -> Result<Timeline<'_>> {
+        let snapshot = Snapshot::of(self.db())?;
+        let previous = self.cache.borrow_mut().rows.take();
+        let rows = Rows::load(self, previous)?;
+        self.cache.borrow_mut().rows = Some(Arc::clone(&rows));
+        Ok(Timeline { db: self.db(), rows, _snapshot: snapshot })
+    }
+}
+
+impl Timeline<'_> {
+    pub fn verdicts(&self) -> &Verdicts {
+        &self.rows.verdicts
+    }
+
+    /// The profile that reads rows of this format.
+    pub fn profile(&self, format: &str) -> Option<&Profile> {
+        self.rows.profiles.iter().chain(Profile::built_in()).find(|one| one.name() == format)
+    }
+
+    pub fn select(&self, filter: &Filter) -> Result<Selection> {
+        Ok(Selection { rows: Arc::clone(&self.rows), matches: self.matches(filter)? })
+    }
+
+    pub fn page(&self, filter: &Filter, order: Order, offset: u64, limit: u32) -> Result<Page> {
+        let selection = self.select(filter)?;
+        let total = selection.len();
+        let offsets = (usize::try_from(offset).unwrap_or(total)..total).take(limit as usize);
+        let rows = offsets.filter_map(|offset| selection.get(order.turn(offset, total)));
+        Ok(Page {
+            offset,
+            rows: rows.map(RowRef::to_row).collect(),
+            summary: self.summary(filter)?,
+        })
+    }
+
+    /// Where a record is in a list, or `None` if the filter leaves it out. A repeat is found at
+    /// the row that is listed in its place.
+    pub fn offset_of(&self, filter: &Filter, order: Order, key: RecordKey) -> Result<Option<u64>> {
+        let listed = self.rows.find(key).and_then(|at| {
+            let row = self.rows.at(at);
+            if row.is_repeat() {
+                self.rows.at_position(row.chain().index, row.position())
+            } else {
+                Some(at)
+            }
+        });
+        let matches = self.matches(filter)?;
+        let list = matches.in_order(&self.rows);
+        let offset = list.iter().position(|&at| Some(at) == listed);
+        Ok(offset.map(|offset| order.turn(offset, list.len()) as u64))
+    }
+}
+
+/// The name that JSON gives a variant: `failed_sign_in`.
+pub(crate) fn name_of(variant: impl Serialize) -> String {
+    match serde_json::to_value(variant) {
+        Ok(serde_json::Value::String(name)) => name,
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,112 @@
+//! Single records, and streams of records' JSON.
+
+use serde::{Deserialize, Serialize};
+use tickmark_verify::{Finding, Inspection, Place};
+use ts_rs::TS;
+
+use super::rows::Part;
+use super::{Filter, RecordKey, Row, RowRef, Timeline};
+use crate::index::{self, Kind, malformed};
+use crate::{Error, Result, blob};
+
+/// Everything that the record panel shows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct RecordDetail {
+    pub row: Row,
+    pub json: String,
+    pub inspection: Inspection,
+    /// The findings that list this record, each with only this record's places.
+    pub findings: Vec<Finding>,
+    /// Its neighbours in its chain.
+    pub previous: Option<RecordKey>,
+    pub next: Option<RecordKey>,
+}
+
+impl Timeline<'_> {
+    /// `None` if the record is archived, or was never in the case.
+    pub fn row(&self, key: RecordKey) -> Option<Row> {
+        self.rows.find(key).map(|at| self.rows.at(at).to_row())
+    }
+
+    /// The record at a place in a chain, as `Chain::index` and `Stretch::start` count them.
+    pub fn at_position(&self, chain: u32, position: u32) -> Option<RecordKey> {
+        self.rows.at_position(chain, position).map(|at| self.rows.at(at).key())
+    }
+
+    /// The record as its producer exported it.
+    pub fn json(&self, key: RecordKey) -> Result<String> {
+        self.require(key)?;
+        let (first_row, packed) = index::block(self.db, key.source, Kind::Records, key.row)?;
+        let block = blob::unpack(&packed)?;
+        let records: Vec<&str> = postcard::from_bytes(&block)?;
+        Ok((*records.get((key.row - first_row) as usize).ok_or_else(malformed)?).to_owned())
+    }
+
+    pub fn record(&self, key: RecordKey) -> Result<RecordDetail> {
+        let (row, json) = (self.require(key)?, self.json(key)?);
+        let profile = self.profile(row.format());
+        let inspection = profile.map(|profile| profile.inspect(&json, row.recipe()));
+        let neighbour = |position: Option<u32>| self.at_position(row.chain().index, position?);
+        Ok(RecordDetail {
+            row: row.to_row(),
+            inspection: inspection.unwrap_or_default(),
+            json,
+            findings: self.findings_about(key),
+            previous: neighbour(row.position().checked_sub(1)),
+            next: neighbour(row.position().checked_add(1)),
+        })
+    }
+
+    /// Streams the selected records with their JSON, in file order.
+    pub fn each_record<E: From<Error>>(
+        &self,
+        filter: &Filter,
+        mut each: impl FnMut(RowRef<'_>, &str) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let chains = &self.verdicts().whole.chains;
+        for (part, mask) in self.rows.parts.iter().zip(&self.matches(filter)?.masks) {
+            self.each_json(part, mask, |row, json| each(RowRef::new(chains, part, row), json))?;
+        }
+        Ok(())
+    }
+
+    /// Reads only the blocks that hold a selected row.
+    pub(super) fn each_json<E: From<Error>>(
+        &self,
+        part: &Part,
+        mask: &[bool],
+        mut each: impl FnMut(usize, &str) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut selected = (0..mask.len()).filter(|&row| mask[row]).peekable();
+        while let Some(&wanted) = selected.peek() {
+            let in_source = part.segment.first_row + wanted as u32;
+            let (first_row, packed) = index::block(self.db, part.source, Kind::Records, in_source)?;
+            let block = blob::unpack(&packed)?;
+            let records: Vec<&str> = postcard::from_bytes(&block).map_err(Error::from)?;
+            let onwards = records.get((in_source - first_row) as usize..);
+            let onwards = onwards.filter(|onwards| !onwards.is_empty()).ok_or_else(malformed)?;
+            while let Some(row) = selected.next_if(|row| row - wanted < onwards.len()) {
+                each(row, onwards[row - wanted])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn require(&self, key: RecordKey) -> Result<RowRef<'_>> {
+        let absent = || Error::Invalid("that record is archived, or is not in this case".into());
+        Ok(self.rows.at(self.rows.find(key).ok_or_else(absent)?))
+    }
+
+    /// From the bundles, since each lists its own first hundred places.
+    fn findings_about(&self, key: RecordKey) -> Vec<Finding> {
+        let is_here =
+            |place: &Place| (place.source, place.row) == (Some(key.source), Some(key.row));
+        let findings = self.verdicts().bundles.iter().flat_map(|bundle| &bundle.findings);
+        let naming = findings.filter(|finding| finding.places.iter().any(is_here));
+        let narrowed = |mut finding: Finding| {
+            finding.places.retain(is_here);
+            finding
+        };
+        naming.cloned().map(narrowed).collect()
+    }
+}

@@ -1,0 +1,165 @@
+//! The one way to change a case: a transaction that ends by extending the custody log.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+use std::time::{Duration, Instant};
+
+use rusqlite::{Connection, Transaction, TransactionBehavior};
+use tickmark_verify::{Input, Progress, time};
+
+use crate::connection::READER_PATIENCE;
+use crate::custody::Custody;
+use crate::{Action, Case, Error, Result};
+
+/// How long a write that cannot be cancelled waits for another to finish.
+const WRITER_PATIENCE: Duration = Duration::from_secs(120);
+const POLL: Duration = Duration::from_millis(200);
+
+pub(crate) struct Write<'a> {
+    case: &'a Case,
+    now: String,
+    actions: Vec<Action>,
+    fallback: Option<Action>,
+    /// Files added by this write, by id. Other connections cannot read them yet.
+    pub(crate) uncommitted: BTreeMap<u32, Input>,
+}
+
+impl Write<'_> {
+    /// Adds an entry to the custody log when the write commits.
+    pub(crate) fn log(&mut self, action: Action) {
+        self.actions.push(action);
+    }
+
+    /// Logs `action` only if the write changes something and logs nothing else.
+    pub(crate) fn log_if_changed(&mut self, action: Action) {
+        self.fallback = Some(action);
+    }
+
+    pub(crate) fn case(&self) -> &Case {
+        self.case
+    }
+
+    /// The time of this write, in RFC 3339.
+    pub(crate) fn now(&self) -> &str {
+        &self.now
+    }
+}
+
+impl Deref for Write<'_> {
+    type Target = Connection;
+
+    fn deref(&self) -> &Connection {
+        self.case.db()
+    }
+}
+
+impl Case {
+    /// Runs `work` as the only writer in any process. All of it happens, with its custody entries,
+    /// or none of it does.
+    pub(crate) fn write<T>(&mut self, work: impl FnOnce(&mut Write<'_>) -> Result<T>) -> Result<T> {
+        let started = Instant::now();
+        let keep_waiting =
+            || if started.elapsed() < WRITER_PATIENCE { Ok(()) } else { Err(Error::Busy) };
+        self.transact(keep_waiting, work)
+    }
+
+    /// Like [`Case::write`], but waits for its turn until it is cancelled.
+    pub(crate) fn write_patiently<T>(
+        &mut self,
+        progress: &Progress,
+        work: impl FnOnce(&mut Write<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let keep_waiting = || {
+            progress.begin("Waiting for another writer", 1);
+            Ok(progress.check()?)
+        };
+        self.transact(keep_waiting, |write| {
+            let result = work(write)?;
+            progress.check()?;
+            progress.begin("Saving", 1);
+            Ok(result)
+        })
+    }
+
+    pub(crate) fn require_writable(&self) -> Result<()> {
+        if self.is_read_only() { Err(Error::ReadOnly) } else { Ok(()) }
+    }
+
+    fn transact<T>(
+        &self,
+        keep_waiting: impl Fn() -> Result<()>,
+        work: impl FnOnce(&mut Write<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.require_writable()?;
+        let db = self.db();
+        db.busy_timeout(POLL)?;
+        let result = self.run(keep_waiting, work);
+        // Move everything into the case file, so that a copy of that file alone is complete. If
+        // a reader is in the way, the next write or the last connection to close does it.
+        let _ = db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)");
+        db.busy_timeout(READER_PATIENCE)?;
+        result
+    }
+
+    fn run<T>(
+        &self,
+        keep_waiting: impl Fn() -> Result<()>,
+        work: impl FnOnce(&mut Write<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let transaction = loop {
+            let begun = Transaction::new_unchecked(self.db(), TransactionBehavior::Immediate);
+            match begun.map_err(Error::from) {
+                Err(Error::Busy) => keep_waiting()?,
+                begun => break begun?,
+            }
+        };
+        let now = time::format(jiff::Timestamp::now().as_microsecond());
+        let custody = Custody::begin(self.db())?;
+        let mut write = Write {
+            case: self,
+            now,
+            actions: Vec::new(),
+            fallback: None,
+            uncommitted: BTreeMap::new(),
+        };
+        let result = work(&mut write)?;
+        custody.finish(&write.now, self.user(), write.actions, write.fallback)?;
+        transaction.commit()?;
+        Ok(result)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schema::set_meta;
+
+    #[test]
+    fn a_change_that_logs_nothing_does_not_happen() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut case = Case::create(&folder.path().join("a.tickmark")).unwrap();
+        assert!(case.write(|write| set_meta(write, "name", "unlogged")).is_err());
+        assert_eq!(case.info().unwrap().name, "a");
+    }
+
+    #[test]
+    fn a_full_disk_is_named_and_loses_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut case = Case::create(&folder.path().join("a.tickmark")).unwrap();
+        let log = tickmark_verify::sample::nexus_log("a", 900).join("\n");
+        let (inputs, options) = ([Input::from_bytes("a", log.into_bytes())], Default::default());
+        let pages: u32 = case.db().query_row("PRAGMA page_count", [], |row| row.get(0)).unwrap();
+        let mut refusals = 0;
+        for limit in (pages..).step_by(5) {
+            case.db().pragma_update(None, "max_page_count", limit).unwrap();
+            match case.import(&inputs, &options, |_| {}) {
+                Ok(_) => break,
+                Err(error) => assert!(matches!(error, Error::DiskFull), "{error}"),
+            }
+            assert!(case.files().unwrap().is_empty() && case.check_custody().unwrap().is_empty());
+            refusals += 1;
+        }
+        assert!(refusals > 1);
+        assert_eq!(case.check(&options).unwrap(), case.verdicts().unwrap().whole);
+    }
+}
