@@ -1,1 +1,56 @@
-fn main() {}
+//! `tickmark`: checks tamper-evident audit logs from the command line.
+
+mod args;
+mod custody;
+mod export;
+mod failure;
+mod import;
+mod manual;
+mod output;
+mod progress;
+mod render;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  intact, or done
+  1  broken
+  2  wrong usage, unreadable input or another error
+  3  inconclusive";
+
+/// Checks tamper-evident audit logs without trusting their producer.
+///
+/// Tickmark recomputes every hash, follows every link, and says in plain words what the evidence
+/// proves and what it does not. Start with `tickmark verify FILE`.
+#[derive(Parser)]
+#[command(name = "tickmark", version, max_term_width = 100, after_help = EXIT_STATUS)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Verify(verify::Args),
+    Import(import::Args),
+    Export(Box<export::Args>),
+    Custody(custody::Args),
+    Completions(manual::CompletionsArgs),
+    Manual(manual::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Verify(args) => verify::run(args),
+        Command::Import(args) => import::run(args),
+        Command::Export(args) => export::run(*args),
+        Command::Custody(args) => custody::run(args),
+        Command::Completions(args) => manual::completions(args),
+        Command::Manual(args) => manual::run(args),
+    };
+    outcome.unwrap_or_else(failure::Failure::report)
+}

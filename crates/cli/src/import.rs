@@ -1,0 +1,83 @@
+//! `tickmark import`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use serde::Serialize;
+use tickmark_case::{Imported, Verdicts};
+use tickmark_verify::text::{count_of, visible};
+use tickmark_verify::{Assessment, Input, Verdict};
+
+use crate::args::{CaseArg, OutputArgs, TrustArgs};
+use crate::failure::Outcome;
+use crate::output::{print, print_json};
+use crate::progress::Bar;
+
+const EXAMPLES: &str = "\
+Examples:
+  tickmark import --case acme.tickmark exports/
+  tickmark import --case acme.tickmark q2.jsonl --key vendor.pub
+
+Exit status: 0 intact, 1 broken, 2 error, 3 inconclusive.";
+
+/// Check evidence and keep it in a case, which is created if need be
+///
+/// The verdict is on these files and those in the case that share their chains. Broken evidence is
+/// imported too. An import happens whole or not at all, and a file is never stored twice.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArg,
+    /// Files, folders, zip or gzip archives, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    trust: TrustArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    assessment: &'a Assessment,
+    new_files: usize,
+    new_records: u64,
+    case_verdict: Verdict,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let bar = Bar::start();
+    let options = args.trust.options(bar.progress())?;
+    let inputs = Input::from_paths(&args.paths)?;
+    let mut case = args.case.open_or_create(bar.progress())?;
+    let imported = case.import(&inputs, &options, |_| {})?;
+    let verdicts = case.verdicts()?;
+    drop(bar);
+
+    let Imported { assessment, added, new_records, .. } = &imported;
+    if args.output.json {
+        let (new_files, case_verdict) = (added.len(), verdicts.whole.verdict);
+        print_json(&Json { assessment, new_files, new_records: *new_records, case_verdict })?;
+    } else {
+        args.output.print(assessment)?;
+        print(&receipt(&imported, &verdicts, &visible(&args.case.path.to_string_lossy())))?;
+    }
+    Ok(ExitCode::from(assessment.verdict.exit_code()))
+}
+
+fn receipt(imported: &Imported, verdicts: &Verdicts, case: &str) -> String {
+    let mut text = match imported.added.len() as u64 {
+        0 => format!("\nNothing was added: {case} already has this evidence."),
+        files => format!(
+            "\nAdded {} and {} to {case}.",
+            count_of(files, "file", "files"),
+            count_of(imported.new_records, "record", "records")
+        ),
+    };
+    if verdicts.whole.verdict > imported.assessment.verdict {
+        text += &format!(" Other evidence in the case is {}.", verdicts.whole.verdict.name());
+    }
+    text
+}

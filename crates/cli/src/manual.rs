@@ -1,0 +1,38 @@
+//! `tickmark completions` and `tickmark manual`, which packages are built from.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::CommandFactory;
+
+use crate::Cli;
+use crate::failure::{Failure, Outcome};
+use crate::output::print;
+
+/// Print a script that completes commands and options in your shell
+#[derive(clap::Args)]
+pub struct CompletionsArgs {
+    shell: clap_complete::Shell,
+}
+
+pub fn completions(args: CompletionsArgs) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "tickmark", &mut script);
+    print(&String::from_utf8_lossy(&script))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Write a man page for each command into a folder
+#[derive(clap::Args)]
+#[command(hide = true)]
+pub struct Args {
+    folder: PathBuf,
+}
+
+pub fn run(args: Args) -> Outcome {
+    fs::create_dir_all(&args.folder)
+        .and_then(|()| clap_mangen::generate_to(Cli::command(), &args.folder))
+        .map_err(|error| Failure::new(format!("{}: {error}", args.folder.display())))?;
+    Ok(ExitCode::SUCCESS)
+}
