@@ -1,13 +1,24 @@
 //! Public keys and shared secrets, and the signature checks that they make.
 
+mod admit;
+mod armour;
+mod der;
+mod jwk;
+mod openssh;
 mod parse;
+mod signing;
 
 use std::fmt;
+use std::path::Path;
 
 use hmac::{Hmac, KeyInit, Mac};
 use ring::signature::{ECDSA_P256_SHA256_FIXED, RSA_PKCS1_2048_8192_SHA256, UnparsedPublicKey};
 use sha2::Sha256;
 use zeroize::Zeroizing;
+
+use crate::Error;
+use admit::Refusal;
+pub use signing::SigningKey;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -58,6 +69,15 @@ impl PublicKey {
         }
     }
 
+    /// `Ed25519`, `P-256` or `RSA`.
+    pub fn algorithm(&self) -> &'static str {
+        match self.0 {
+            Material::Ed25519(_) => "Ed25519",
+            Material::P256(_) => "P-256",
+            Material::Rsa(_) => "RSA",
+        }
+    }
+
     /// The SHA-256 of the bare key, in hex.
     pub fn fingerprint(&self) -> String {
         crate::recipe::Algorithm::Sha256.digest(self.raw(), |digest| const_hex::encode(digest))
@@ -83,10 +103,18 @@ impl PublicKey {
 pub struct Secret(Zeroizing<Vec<u8>>);
 
 impl Secret {
-    /// White space and a byte-order mark around it are not part of it.
+    /// White space around it is not part of it, nor is the way that an editor saved it: a
+    /// byte-order mark, or UTF-16.
     pub fn new(bytes: &[u8]) -> Self {
-        let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+        let text = armour::text(bytes).filter(|text| !text.contains('\u{FFFD}'));
+        let bytes = text.as_ref().map_or(bytes, |text| text.as_bytes());
         Self(Zeroizing::new(bytes.trim_ascii().to_vec()))
+    }
+
+    /// An empty file is refused: anyone could sign with it.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let secret = Self::new(&armour::read_file(path)?);
+        if secret.0.is_empty() { Err(file_error(path, Refusal::Empty)) } else { Ok(secret) }
     }
 
     pub(crate) fn verifies(&self, message: &[u8], tag: &[u8]) -> bool {
@@ -99,4 +127,8 @@ impl fmt::Debug for Secret {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("Secret(…)")
     }
+}
+
+fn file_error(path: &Path, message: impl fmt::Display) -> Error {
+    Error::Key { file: path.display().to_string(), message: message.to_string() }
 }

@@ -1,0 +1,33 @@
+//! Keys in JSON: a JWK, a set of them, or CloudTrail's list.
+
+use super::{PublicKey, Refusal, armour, parse};
+use crate::json::{Document, Value};
+
+pub(super) fn public_keys(text: &str) -> Result<Vec<Result<PublicKey, Refusal>>, Refusal> {
+    let document = Document::parse(text).or(Err(Refusal::NotAKey))?;
+    let root = document.root();
+    let lists = ["keys", "PublicKeyList", "publicKeyList"];
+    Ok(match lists.iter().find_map(|name| root.get(name)) {
+        Some(list) => list.items().map(public_key).collect(),
+        None if text.starts_with('[') => root.items().map(public_key).collect(),
+        None => vec![public_key(root)],
+    })
+}
+
+fn public_key(key: Value<'_>) -> Result<PublicKey, Refusal> {
+    let text = |name| key.get(name).and_then(|value| value.as_str());
+    let bytes = |name| text(name).and_then(|it| armour::from_base64(&it)).ok_or(Refusal::Damaged);
+    let Some(kind) = text("kty") else {
+        return parse::from_bare(&text("Value").ok_or(Refusal::NotAKey)?);
+    };
+    if key.get("d").or(key.get("k")).is_some() {
+        return Err(Refusal::Private);
+    }
+    match (&*kind, text("crv").as_deref()) {
+        _ if text("use").is_some_and(|purpose| purpose != "sig") => Err(Refusal::OtherAlgorithm),
+        ("OKP", Some("Ed25519")) => PublicKey::ed25519(&bytes("x")?),
+        ("EC", Some("P-256")) => PublicKey::p256(&[vec![4], bytes("x")?, bytes("y")?].concat()),
+        ("RSA", _) => PublicKey::rsa(&bytes("n")?, &bytes("e")?),
+        _ => Err(Refusal::OtherAlgorithm),
+    }
+}
