@@ -1,0 +1,98 @@
+//! The state of the running app: its settings, and the case that is open.
+
+use std::any::{Any, TypeId};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tickmark_case::Case;
+use tickmark_verify::Progress;
+use tickmark_verify::keys::Secret;
+
+use crate::failure::{Failure, Result};
+use crate::settings::Settings;
+
+pub const CASE_EXTENSION: &str = "tickmark";
+
+pub struct Session {
+    folder: PathBuf,
+    settings: Mutex<Settings>,
+    open: Mutex<Option<Arc<OpenCase>>>,
+}
+
+/// Two connections, so that the screens stay alive during a long import.
+pub struct OpenCase {
+    pub reader: Mutex<Case>,
+    pub writer: Mutex<Case>,
+    /// HMAC secrets are never stored, so they last only while the case is open.
+    pub secrets: Mutex<Vec<Secret>>,
+    pub feature_states: Mutex<HashMap<TypeId, Arc<dyn Any + Send + Sync>>>,
+}
+
+impl Session {
+    pub fn new(folder: PathBuf) -> Self {
+        Self { settings: Mutex::new(Settings::load(&folder)), folder, open: Mutex::default() }
+    }
+
+    /// A case that the app keeps in its own folder, made if need be.
+    pub fn own_case(&self, name: &str) -> Result<Case> {
+        std::fs::create_dir_all(&self.folder).map_err(Failure::io(&self.folder))?;
+        Ok(Case::open_or_create(&self.own_case_path(name))?)
+    }
+
+    pub fn own_case_path(&self, name: &str) -> PathBuf {
+        self.folder.join(name).with_extension(CASE_EXTENSION)
+    }
+
+    pub fn current(&self) -> Option<Arc<OpenCase>> {
+        lock(&self.open).clone()
+    }
+
+    /// Jobs that are running keep the case that they began with.
+    pub fn switch_to(&self, mut writer: Case, progress: &Progress) -> Result<()> {
+        writer.refresh(progress)?;
+        let mut reader = Case::open(writer.path())?;
+        if let Some(user) = self.settings().user {
+            reader.set_user(&user);
+            writer.set_user(&user);
+        }
+        self.remember(writer.path());
+        let open = OpenCase {
+            reader: Mutex::new(reader),
+            writer: Mutex::new(writer),
+            secrets: Mutex::default(),
+            feature_states: Mutex::default(),
+        };
+        let previous = lock(&self.open).replace(Arc::new(open));
+        drop(previous);
+        Ok(())
+    }
+
+    pub fn close(&self) {
+        let previous = lock(&self.open).take();
+        drop(previous);
+    }
+
+    pub fn settings(&self) -> Settings {
+        lock(&self.settings).clone()
+    }
+
+    pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) -> Result<()> {
+        let mut settings = lock(&self.settings);
+        change(&mut settings);
+        settings.save(&self.folder).map_err(Failure::io(&self.folder))
+    }
+
+    fn remember(&self, case: &Path) {
+        // The case is usable without its place in the recent list.
+        if let Err(failure) = self.change_settings(|settings| settings.remember(case)) {
+            eprintln!("tickmark-desktop: {}", failure.message);
+        }
+    }
+}
+
+/// A command that panicked has been reported, and SQLite has rolled back its work, so the rest of
+/// the app carries on.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
