@@ -16,6 +16,7 @@
 
 mod assemble;
 mod chain;
+pub mod decision;
 mod error;
 mod fault;
 pub mod json;
@@ -40,7 +41,7 @@ pub use error::{Cause, Error, Unreadable};
 pub use options::{ArchivedSpan, ExpectedHash, Options, Period, PinnedKey, Scope, Trust};
 pub use profile::Profile;
 pub use progress::Progress;
-pub use read::Input;
+pub use read::{Input, read_entries};
 pub use record::{
     Category, Change, Column, Columns, Field, Inspection, Integrity, Protection, Record, Standing,
 };

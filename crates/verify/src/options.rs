@@ -17,6 +17,9 @@ pub struct Options {
     /// Limits the verdict to a period. The whole chain is still checked, and a fault counts if
     /// its place in the chain could lie in the period, whatever time the record claims.
     pub period: Period,
+    /// The versions of the policy files that the auditor holds. If there are any, each decision
+    /// must name one of them.
+    pub policy_versions: Vec<String>,
     /// How long to search for the recipe of an unknown format.
     pub discovery_budget: Duration,
     pub progress: Progress,
@@ -29,6 +32,7 @@ impl Default for Options {
             extra_profiles: Vec::new(),
             trust: Trust::default(),
             period: Period::default(),
+            policy_versions: Vec::new(),
             discovery_budget: Duration::from_secs(10),
             progress: Progress::default(),
         }

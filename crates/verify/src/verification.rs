@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use crate::assemble::Assembly;
 use crate::chain::Weighing;
+use crate::decision::Decision;
 use crate::record::{Record, Standing};
 use crate::scan::{Flags, Scan};
 use crate::{ArchivedSpan, Assessment, Error, Input, Options, Profile, Progress, Unreadable};
@@ -94,6 +95,11 @@ impl Verification {
     /// The inputs that hold no evidence, such as a README.
     pub fn passed_over(&self) -> &[u32] {
         &self.passed_over
+    }
+
+    /// Each decision of a format that has governance rules, in the order of their ids.
+    pub fn decisions(&self) -> &[Decision] {
+        &self.weighing.decisions
     }
 
     /// The profiles that read the evidence.

@@ -5,6 +5,7 @@ mod anchors;
 mod breaks;
 mod bridges;
 mod bundles;
+mod decisions;
 mod hashes;
 mod index;
 mod limits;
@@ -64,6 +65,7 @@ pub(crate) struct Weighing {
     pub courses: Vec<Course>,
     pub found: Vec<Occurrence>,
     pub bundles: Bundles,
+    pub decisions: Vec<crate::decision::Decision>,
     /// For a repeat, this is the row that it repeats.
     parents: Vec<Parent>,
     positions: Vec<u32>,
@@ -76,9 +78,18 @@ impl Weighing {
         options.progress.begin("Linking", 3);
         let first_inner = scan.ledger.rows.len() as u32;
         append_inner_records(&mut scan.ledger);
-        let (courses, found, bundles, parents, positions, index) = Default::default();
-        let mut weighing =
-            Self { scan, courses, found, bundles, parents, positions, index, first_inner };
+        let (courses, found, bundles, decisions, parents, positions, index) = Default::default();
+        let mut weighing = Self {
+            scan,
+            courses,
+            found,
+            bundles,
+            decisions,
+            parents,
+            positions,
+            index,
+            first_inner,
+        };
         let trust = &options.trust;
         let step = || {
             options.progress.advance(1);
@@ -98,6 +109,7 @@ impl Weighing {
         weighing.judge_record_signatures(trust);
         weighing.report_hashes();
         weighing.report_breaks(&forks, &trust.starts);
+        weighing.review_decisions(&options.policy_versions);
         weighing.check_envelopes(trust);
         weighing.anchor(trust);
         weighing.require_signatures(trust);

@@ -118,6 +118,11 @@ impl Profile {
         &self.0.toml
     }
 
+    /// Whether each of its chains is a decision, which gets the governance checks.
+    pub fn has_decisions(&self) -> bool {
+        self.spec().rules.is_some()
+    }
+
     pub fn is_built_in(&self) -> bool {
         self.0.is_built_in
     }

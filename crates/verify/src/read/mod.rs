@@ -6,6 +6,7 @@
 mod archive;
 mod block;
 mod decode;
+mod entries;
 mod events;
 mod input;
 mod layout;
@@ -17,6 +18,7 @@ use std::io::{self, Read};
 
 pub(crate) use archive::{Unit, unpack};
 pub(crate) use block::{Found, Visitor};
+pub use entries::read_entries;
 pub use input::Input;
 pub(crate) use input::read_small_file;
 pub(crate) use layout::{Layout, Plan, is_document};

@@ -1,19 +1,17 @@
 //! An L7GS pack hashes only its events. Where its other sections repeat a fact that an event
 //! holds, they must agree; everything else in them is unprotected.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::Pack;
-use crate::fault::{self, Fault, Occurrence};
+use crate::fault::{self, Fault, Occurrence, Subject};
 use crate::json::{self, Kind, Spelling, Value};
-use crate::limits::MAX_UNPROTECTED_NAMES;
 use crate::verdict::{Code, Severity};
 use crate::{text, time};
 
 static TOO_LARGE: Fault = Fault::new(
     Severity::Doubt,
     Code::Unread,
-    "{A pack is|# packs are} too large for {its summary|their summaries} to be compared with the events.",
+    "{A pack lists|# packs list} too many approvals to be compared with the events.",
     "Ask the sender for one pack for each decision.",
 );
 
@@ -51,105 +49,136 @@ const APPROVAL_FACTS: [(&str, &str); 6] = [
 /// Each approval is compared with each approval event.
 const MAX_APPROVAL_PAIRS: usize = 1_000_000;
 
-pub(super) fn check(pack: &mut Pack) {
-    let approvals = pack.envelope.at("authority.approvals").into_iter().flat_map(Value::items);
-    if !pack.is_whole || approvals.count() * pack.rows.len() > MAX_APPROVAL_PAIRS {
-        return pack.raise(Occurrence::new(&TOO_LARGE, pack.place));
-    }
-    let mut confirmed = HashSet::from(["event_chain"]);
-    for (name, event_type, field) in REPEATED_FACTS {
-        let Some(stated) = present(pack.envelope, name) else { continue };
-        let held: Vec<Value> =
-            events(pack.records, event_type).filter_map(|event| present(event, field)).collect();
-        // A step can be repeated, and the summary may then give any of its results.
-        if held.iter().any(|held| same_fact(stated, *held)) {
-            confirmed.insert(name);
-        } else if let Some(held) = held.last() {
-            disagree(pack, name, held.raw(), stated.raw());
-        }
-    }
-    let mut unprotected = check_approvals(pack);
-    confirmed.insert("authority.approvals");
-    pack.envelope.for_each_field(&mut |name, _| {
-        if !confirmed.contains(name) {
-            unprotected.push(text::clipped(name));
-        }
-    });
-    pack.ledger.unprotected.extend(unprotected.into_iter().take(MAX_UNPROTECTED_NAMES));
+/// What all of a decision's events hold. A pack that continues another sums up both.
+pub(crate) struct HeldFacts<'a> {
+    /// For each of `REPEATED_FACTS`, every value held and the last as written.
+    facts: Vec<(HashSet<Fact>, Option<&'a str>)>,
+    approvals: Vec<[Option<Fact>; APPROVAL_FACTS.len()]>,
+    /// Some events are archived, so what is not here may be there.
+    is_partly_archived: bool,
 }
 
-/// Returns the names of the approvals' fields that no event confirms.
-fn check_approvals(pack: &mut Pack) -> Vec<String> {
-    let Some(approvals) = present(pack.envelope, "authority.approvals") else { return Vec::new() };
-    let mut unmatched: Vec<Value> = events(pack.records, "authority.approved").collect();
-    let mut unprotected = Vec::new();
-    let lone = (approvals.kind() != Kind::Array).then_some(approvals);
-    for approval in approvals.items().chain(lone) {
-        let facts = |event| {
-            APPROVAL_FACTS.iter().filter_map(move |(name, field)| {
-                Some((*name, present(approval, name)?, present(event, field)?))
+/// The result of holding one pack's summary against the events.
+#[derive(Default)]
+pub(crate) struct Comparison {
+    pub found: Vec<Occurrence>,
+    pub unprotected: Vec<String>,
+}
+
+impl<'a> HeldFacts<'a> {
+    pub fn of(events: &[Value<'a>], is_partly_archived: bool) -> Self {
+        let of_type = |wanted: &'static str| {
+            events.iter().copied().filter(move |event| {
+                let own = event.get("event_type").and_then(Value::as_str);
+                wanted.is_empty() || own.is_some_and(|own| own == wanted)
             })
         };
-        let agrees = |event: &Value<'_>| {
-            let mut shared = APPROVAL_FACTS
-                .iter()
-                .filter_map(|(name, field)| {
-                    Some((present(approval, name)?, present(*event, field)?))
-                })
-                .peekable();
-            shared.peek().is_some() && shared.all(|(stated, held)| same_fact(stated, held))
+        let facts = REPEATED_FACTS.iter().map(|(_, event_type, field)| {
+            let held: Vec<_> =
+                of_type(event_type).filter_map(|event| present(event, field)).collect();
+            (held.iter().copied().map(Fact::of).collect(), held.last().map(|last| last.raw()))
+        });
+        let approval = |event| {
+            APPROVAL_FACTS
+                .map(|(name, field)| present(event, field).or(present(event, name)).map(Fact::of))
         };
-        let Some(position) = unmatched.iter().position(agrees) else {
-            disagree(
-                pack,
-                "authority.approvals",
-                "an approval event that says the same",
-                approval.raw(),
-            );
-            continue;
-        };
-        let event = unmatched.swap_remove(position);
-        let open =
-            approval.members().filter(|(key, _)| !facts(event).any(|(name, ..)| name == key));
-        unprotected
-            .extend(open.map(|(key, _)| text::clipped(&format!("authority.approvals.{key}"))));
+        let approvals = of_type("authority.approved").map(approval).collect();
+        Self { facts: facts.collect(), approvals, is_partly_archived }
     }
-    unprotected
+
+    pub fn compare(&self, summary: Value, place: Subject) -> Comparison {
+        let mut comparison = Comparison::default();
+        let mut confirmed = HashSet::from(["authority.approvals"]);
+        for ((name, ..), (held, last)) in REPEATED_FACTS.iter().zip(&self.facts) {
+            let Some(stated) = present(summary, name) else { continue };
+            // A step can be repeated, and the summary may then give any of its results.
+            if held.contains(&Fact::of(stated)) {
+                confirmed.insert(name);
+            } else if let Some(last) = last {
+                comparison.disagree(place, name, last, stated);
+            }
+        }
+        if let Some(approvals) = present(summary, "authority.approvals") {
+            self.compare_approvals(approvals, place, &mut comparison);
+        }
+        summary.for_each_field(&mut |name, _| {
+            if !confirmed.contains(name) {
+                comparison.unprotected.push(text::clipped(name));
+            }
+        });
+        comparison
+    }
+
+    fn compare_approvals(&self, approvals: Value, place: Subject, comparison: &mut Comparison) {
+        if approvals.items().count() * self.approvals.len() > MAX_APPROVAL_PAIRS {
+            return comparison.found.push(Occurrence::new(&TOO_LARGE, place));
+        }
+        let mut unmatched: Vec<_> = self.approvals.iter().collect();
+        for approval in
+            approvals.items().chain((approvals.kind() != Kind::Array).then_some(approvals))
+        {
+            let stated = APPROVAL_FACTS.map(|(name, _)| present(approval, name).map(Fact::of));
+            let shared = |held: &[Option<Fact>]| -> Vec<(&str, bool)> {
+                let pairs = APPROVAL_FACTS.iter().zip(stated.iter().zip(held));
+                pairs
+                    .filter_map(|((name, _), (stated, held))| {
+                        Some((*name, stated.as_ref()? == held.as_ref()?))
+                    })
+                    .collect()
+            };
+            let position = unmatched.iter().position(|held| {
+                let shared = shared(*held);
+                !shared.is_empty() && shared.iter().all(|(_, agrees)| *agrees)
+            });
+            let confirmed = match position {
+                Some(position) => shared(unmatched.remove(position)),
+                None if self.is_partly_archived => Vec::new(),
+                None => {
+                    let held = "an approval event that says the same";
+                    comparison.disagree(place, "authority.approvals", held, approval);
+                    continue;
+                }
+            };
+            let open = approval
+                .members()
+                .filter(|(key, _)| !confirmed.iter().any(|(name, _)| name == key));
+            let names = open.map(|(key, _)| text::clipped(&format!("authority.approvals.{key}")));
+            comparison.unprotected.extend(names);
+        }
+    }
 }
 
-fn disagree(pack: &mut Pack, name: &str, held: &str, stated: &str) {
-    pack.raise(
-        Occurrence::new(&fault::SUMMARY_MISMATCH, pack.place).detail(name).comparing(held, stated),
-    );
+impl Comparison {
+    fn disagree(&mut self, place: Subject, name: &str, held: &str, stated: Value) {
+        let occurrence = Occurrence::new(&fault::SUMMARY_MISMATCH, place);
+        self.found.push(occurrence.detail(name).comparing(held, stated.raw()));
+    }
 }
 
 fn present<'a>(value: Value<'a>, path: &str) -> Option<Value<'a>> {
     value.at(path).filter(|value| !value.is_null())
 }
 
-fn events<'a>(records: Value<'a>, event_type: &str) -> impl Iterator<Item = Value<'a>> {
-    records.items().filter(move |event| {
-        event_type.is_empty()
-            || event.get("event_type").and_then(Value::as_str).is_some_and(|own| own == event_type)
-    })
+/// A value apart from its spelling: of a number, of a time, or of the order of a list.
+#[derive(PartialEq, Eq, Hash)]
+enum Fact {
+    Instant(time::Micros),
+    List(BTreeSet<Vec<u8>>),
+    Other(Vec<u8>),
 }
 
-/// Equal but for spelling: of a number, of a time, or of the order of a list.
-fn same_fact(left: Value, right: Value) -> bool {
-    let spelled = |value: Value| {
-        let mut bytes = Vec::new();
-        json::write(value, Spelling::Jcs, &mut bytes);
-        bytes
-    };
-    let set = |list: Value| list.items().map(spelled).collect::<HashSet<_>>();
-    let instant = |value: Value| {
-        value.as_str().filter(|text| text.contains(':')).and_then(|text| time::parse(&text))
-    };
-    match (left.kind(), right.kind()) {
-        (Kind::Array, Kind::Array) => set(left) == set(right),
-        _ => {
-            spelled(left) == spelled(right)
-                || instant(left).is_some_and(|time| Some(time) == instant(right))
+impl Fact {
+    fn of(value: Value) -> Self {
+        let spelled = |value: Value| {
+            let mut bytes = Vec::new();
+            json::write(value, Spelling::Jcs, &mut bytes);
+            bytes
+        };
+        let text = value.as_str().filter(|text| text.contains(':'));
+        match text.and_then(|text| time::parse(&text)) {
+            Some(time) => Self::Instant(time),
+            None if value.kind() == Kind::Array => Self::List(value.items().map(spelled).collect()),
+            None => Self::Other(spelled(value)),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::fault::{self, Occurrence, Subject};
 use crate::keys::{PublicKey, Scheme};
 use crate::profile::spec::{CheckpointSpec, SignatureSpec, Spec, TargetSpec};
 use crate::recipe::{Bound, Path, Trace};
-use crate::rules::Pack;
+use crate::rules;
 use crate::time::{self, Micros};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,8 @@ pub(crate) struct Envelope {
     pub last_hash: Option<String>,
     pub root: Option<String>,
     pub claims_verified: bool,
+    /// Its JSON without its records, if its format has rules.
+    pub summary: Option<String>,
     pub signed: Option<Signed>,
 }
 
@@ -207,17 +209,7 @@ pub(super) fn read_envelope(
 ) {
     let Origin { profile, source, line, .. } = origin;
     let Some(spec) = &origin.spec.envelope else { return };
-    if let (Some(rules), Some(records)) = (origin.spec.rules, envelope.get(spec.records)) {
-        let place = Subject::Line { source, line };
-        rules.check_envelope(&mut Pack {
-            envelope: envelope.record,
-            records,
-            rows: rows.clone(),
-            is_whole,
-            place,
-            ledger,
-        });
-    }
+    let records = envelope.get(spec.records).filter(|_| origin.spec.rules.is_some());
     let signed = signature_over(&spec.last_hash, spec.signature.as_ref(), envelope, origin, ledger);
     ledger.envelopes.push(Envelope {
         profile,
@@ -232,6 +224,7 @@ pub(super) fn read_envelope(
         first_hash: owned(envelope, &spec.first_hash),
         last_hash: owned(envelope, &spec.last_hash),
         root: spec.root.as_ref().and_then(|(root, _)| owned(envelope, root)),
+        summary: records.map(|records| rules::summary_of(envelope.record, records)),
         claims_verified: spec.claim.as_ref().is_some_and(|claim| claim.is_met(envelope)),
         signed,
     });

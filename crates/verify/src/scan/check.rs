@@ -95,6 +95,9 @@ impl Sink for Clerk<'_> {
             }
         }
         if !self.is_inner {
+            if spec.rules.is_some() {
+                self.ledger.kept.push((index, record.record.raw().into()));
+            }
             self.scratch.unprotected.collect(
                 record.record,
                 &self.scratch.coverage,

@@ -153,10 +153,12 @@ pub(crate) struct Ledger {
     chain_numbers: HashMap<ChainKey, u32>,
     /// The text of each hash that cannot be written back from its key.
     pub spellings: HashMap<HashKey, String>,
-    /// This and the next two are in row order.
+    /// This and the next three are in row order.
     pub computed: Vec<Computed>,
     pub signatures: Vec<(u32, Signed)>,
     pub sequences: Vec<(u32, u64)>,
+    /// The JSON of each record whose format has rules.
+    pub kept: Vec<(u32, Box<str>)>,
     /// The keys that `Signed::By` counts in.
     pub signers: Vec<PublicKey>,
     signer_numbers: HashMap<PublicKey, u32>,
@@ -293,6 +295,7 @@ impl Ledger {
         );
         self.sequences
             .extend(other.sequences.into_iter().map(|(row, sequence)| (row + rows, sequence)));
+        self.kept.extend(other.kept.into_iter().map(|(row, json)| (row + rows, json)));
         self.checkpoints.extend(other.checkpoints.into_iter().map(|checkpoint| Checkpoint {
             line: checkpoint.line + first_line,
             signed: checkpoint.signed.map(|signed| signed.renumbered(&signers)),

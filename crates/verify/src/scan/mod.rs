@@ -16,6 +16,7 @@ pub(crate) use catalog::{Catalog, ProfileId};
 pub(crate) use find::{Finder, Sink};
 pub(crate) use hint::Hints;
 pub(crate) use ledger::{ChainKey, Flags, Ledger, Link, NO_TIME, Row, RowKind};
+pub(crate) use unprotected::add_names;
 
 use crate::fault::{self, Occurrence, Subject};
 use crate::limits::MAX_ROWS;

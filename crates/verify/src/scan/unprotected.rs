@@ -49,7 +49,7 @@ fn write_shape(object: Value, coverage: &Coverage, shape: &mut Vec<u8>) {
     }
 }
 
-pub(super) fn add_names(names: &mut BTreeSet<String>, more: impl IntoIterator<Item = String>) {
+pub(crate) fn add_names(names: &mut BTreeSet<String>, more: impl IntoIterator<Item = String>) {
     for name in more {
         let has_room = names.len() < MAX_UNPROTECTED_NAMES || names.contains(&name);
         names.insert(if has_room { name } else { "…".to_owned() });
