@@ -55,6 +55,11 @@ impl Case {
         Ok(assessment)
     }
 
+    /// The `case_altered` failure that the quick [`Case::check_custody`] finds, if any.
+    pub fn alteration(&self) -> Result<Option<Finding>> {
+        Ok(Some(self.check_custody()?).filter(|faults| !faults.is_empty()).map(altered))
+    }
+
     fn rederive(&self, options: &Options, vault: &Vault) -> Result<Derived> {
         let mut derived = self.derive(options, vault, &BTreeMap::new())?;
         // Counting down keeps a source that this version alone reads apart from the stored ones.

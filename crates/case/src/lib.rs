@@ -7,6 +7,7 @@ mod blob;
 mod case;
 mod check;
 mod connection;
+pub mod controls;
 mod custody;
 mod error;
 mod evidence;

@@ -1,6 +1,7 @@
 //! `tickmark`: checks tamper-evident audit logs from the command line.
 
 mod args;
+mod controls;
 mod custody;
 mod export;
 mod failure;
@@ -9,6 +10,7 @@ mod manual;
 mod output;
 mod progress;
 mod render;
+mod report;
 mod verify;
 
 use std::process::ExitCode;
@@ -38,6 +40,9 @@ enum Command {
     Verify(verify::Args),
     Import(import::Args),
     Export(Box<export::Args>),
+    Report(Box<report::Args>),
+    Standards(controls::StandardsArgs),
+    Classify(controls::ClassifyArgs),
     Custody(custody::Args),
     Completions(manual::CompletionsArgs),
     Manual(manual::Args),
@@ -48,6 +53,9 @@ fn main() -> ExitCode {
         Command::Verify(args) => verify::run(args),
         Command::Import(args) => import::run(args),
         Command::Export(args) => export::run(*args),
+        Command::Report(args) => report::run(*args),
+        Command::Standards(args) => controls::standards(args),
+        Command::Classify(args) => controls::classify(args),
         Command::Custody(args) => custody::run(args),
         Command::Completions(args) => manual::completions(args),
         Command::Manual(args) => manual::run(args),

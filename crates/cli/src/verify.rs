@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tickmark_case::Case;
-use tickmark_verify::{Assessment, Input, Progress, verify};
+use tickmark_verify::{Assessment, Input, Progress, signed_report};
 
 use crate::args::{OutputArgs, PeriodArgs, TrustArgs};
 use crate::failure::{Failure, Outcome};
@@ -49,7 +49,8 @@ fn assess(args: &Args, progress: &Progress) -> Result<Assessment, Failure> {
     let mut options = args.trust.options(progress)?;
     options.period = args.period.period()?;
     let Some(path) = &args.case else {
-        return Ok(verify(&Input::from_paths(&args.paths)?, &options)?.assessment().clone());
+        let inputs = Input::from_paths(&signed_report::with_companions(&args.paths))?;
+        return Ok(signed_report::verify_with_reports(&inputs, &options)?);
     };
     let case = Case::open(path)?;
     Ok(case.check_against(&options, args.expect_custody.as_deref())?)

@@ -1,1 +1,26 @@
-//! report
+//! Control mappings, analysis and reports.
+//!
+//! A case's events become a [`Report`] of figures (`analysis`), which becomes a [`Document`] of
+//! words and tables (`compose`), which becomes a file (`render`).
+
+mod analysis;
+mod basis;
+mod calendar;
+mod compose;
+mod document;
+mod error;
+mod period;
+mod render;
+mod report;
+mod request;
+mod save;
+mod standard;
+mod words;
+
+pub use calendar::set_office;
+pub use document::Document;
+pub use error::{Error, Result};
+pub use report::{ControlMatrix, Report};
+pub use request::{Paper, ReportFormat, Request, Topic};
+pub use save::Destination;
+pub use standard::Standard;

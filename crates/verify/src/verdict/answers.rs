@@ -17,7 +17,7 @@ pub enum Question {
 }
 
 impl Question {
-    fn label(self) -> &'static str {
+    pub(crate) fn label(self) -> &'static str {
         match self {
             Self::ContentUnchanged => "Content unchanged?",
             Self::NothingMissing => "Nothing missing?",
@@ -71,7 +71,7 @@ pub(super) fn headline(assessment: &Assessment) -> String {
 }
 
 /// The first sentence of a message, fit to follow a colon.
-fn first_clause(message: &str) -> String {
+pub(crate) fn first_clause(message: &str) -> String {
     let sentence = message.split(". ").next().unwrap_or(message).trim_end_matches('.');
     let mut letters = sentence.chars();
     letters.next().map_or_else(String::new, |first| first.to_lowercase().chain(letters).collect())

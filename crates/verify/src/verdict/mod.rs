@@ -3,6 +3,7 @@
 mod answers;
 mod finding;
 
+pub(crate) use answers::first_clause;
 pub use answers::{Answer, Question, Tone};
 pub use finding::{Code, Finding, Place, Severity};
 use serde::{Deserialize, Serialize};

@@ -1,0 +1,115 @@
+//! Whether a control's events can be relied on, and if not, why.
+
+use std::collections::BTreeMap;
+
+use tickmark_case::{Filter, RowRef};
+use tickmark_verify::text::count_of;
+use tickmark_verify::{Code, Column, Integrity, Verdict};
+
+use super::Events;
+use crate::Result;
+use crate::standard::{Control, Evidence, loosely};
+use crate::words;
+
+/// Something that makes an event unreliable. An event counts under the first that applies.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Weakness {
+    Broken,
+    InBrokenChain,
+    Unchained,
+    Unproved,
+    InDoubtfulChain,
+    Unanchored,
+    Unprotected(Column),
+}
+
+impl Weakness {
+    fn explain(self, count: u64) -> String {
+        let (one, many, rest) = match self {
+            Self::Broken => ("fails", "fail", "verification".to_owned()),
+            Self::InBrokenChain => (
+                "is",
+                "are",
+                "in a broken chain, where others may have been changed or removed".to_owned(),
+            ),
+            Self::Unchained => ("is", "are", "in a log with no chain".to_owned()),
+            Self::Unproved => ("has", "have", "content that could not be checked".to_owned()),
+            Self::InDoubtfulChain => {
+                ("is", "are", "in a chain whose verdict is inconclusive".to_owned())
+            }
+            Self::Unanchored => ("is", "are", "not anchored, which this control needs".to_owned()),
+            Self::Unprotected(column) => (
+                "has its",
+                "have their",
+                format!("{} in a field that the hash leaves out", words::column(column)),
+            ),
+        };
+        format!("{} {rest}.", count_of(count, &format!("event {one}"), &format!("events {many}")))
+    }
+}
+
+impl Events<'_> {
+    /// Why the events of `query` fall short of what `control` needs. Empty if they do not.
+    pub(super) fn weaknesses(
+        &self,
+        control: &Control,
+        evidence: &Evidence,
+        query: &Filter,
+    ) -> Result<Vec<String>> {
+        let mut relied_on = control.relies_on.clone();
+        relied_on.extend(self.period.days.map(|_| Column::Time));
+        let accepts_unchained = control.needs == Integrity::Unchained;
+
+        let weakness = |row: RowRef<'_>| match (row.integrity(), row.chain().verdict) {
+            (Integrity::Broken, _) => Some(Weakness::Broken),
+            (_, Verdict::Broken) => Some(Weakness::InBrokenChain),
+            _ if accepts_unchained => None,
+            (Integrity::Unchained, _) => Some(Weakness::Unchained),
+            (Integrity::Unproved, _) => Some(Weakness::Unproved),
+            (_, Verdict::Inconclusive) => Some(Weakness::InDoubtfulChain),
+            (integrity, _) if integrity > control.needs => Some(Weakness::Unanchored),
+            _ => (relied_on.iter().copied().find(|&column| row.is_unprotected(column)))
+                .or_else(|| self.unprotected_selector(row, evidence))
+                .map(Weakness::Unprotected),
+        };
+        let mut counts = BTreeMap::<Weakness, u64>::new();
+        for weakness in self.timeline.select(query)?.iter().filter_map(weakness) {
+            *counts.entry(weakness).or_default() += 1;
+        }
+        let mut reasons: Vec<String> =
+            counts.into_iter().map(|(weakness, count)| weakness.explain(count)).collect();
+        if self.assessment.findings.iter().any(|finding| finding.code == Code::CaseAltered) {
+            reasons.insert(0, "The case file was altered outside Tickmark.".to_owned());
+        }
+        Ok(reasons)
+    }
+
+    /// The column that made `row` evidence, if every column that did is unprotected.
+    fn unprotected_selector(&self, row: RowRef<'_>, evidence: &Evidence) -> Option<Column> {
+        if evidence.all || row.unprotected().next().is_none() {
+            return None;
+        }
+        let is_named =
+            |code: &str| evidence.regulations.iter().any(|wanted| loosely(wanted) == loosely(code));
+        let is_of_kind = evidence.categories.iter().any(|&category| row.has(category));
+        // The user's classifications go by action.
+        let is_users = self
+            .classifications
+            .iter()
+            .any(|chosen| chosen.format == row.format() && row.action() == Some(&chosen.action));
+        let selects = |column: &Column| match column {
+            Column::Categories => is_of_kind && !is_users,
+            Column::Regulations => {
+                !evidence.regulations.is_empty() && row.regulations().any(is_named)
+            }
+            _ => {
+                (is_of_kind && is_users)
+                    || evidence.actions.iter().any(|action| row.action() == Some(action))
+            }
+        };
+        let selectors = || {
+            [Column::Categories, Column::Action, Column::Regulations].into_iter().filter(selects)
+        };
+        selectors().all(|column| row.is_unprotected(column)).then(|| selectors().next()).flatten()
+    }
+}

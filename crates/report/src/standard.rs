@@ -1,0 +1,288 @@
+//! Mappings from a standard's controls to events. They are TOML: see docs/mappings.md.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use tickmark_case::Case;
+use tickmark_verify::{Category, Code, Column, Integrity};
+use toml::Spanned;
+use ts_rs::TS;
+
+use crate::analysis::{Rule, Thresholds};
+use crate::{Error, Result};
+
+/// Hundreds of times the longest built-in one.
+const LONGEST_MAPPING: u64 = 1_000_000;
+
+const BUILT_IN: [&str; 11] = [
+    include_str!("../standards/soc2.toml"),
+    include_str!("../standards/gdpr.toml"),
+    include_str!("../standards/hipaa.toml"),
+    include_str!("../standards/eu-ai-act.toml"),
+    include_str!("../standards/dora.toml"),
+    include_str!("../standards/mifid2.toml"),
+    include_str!("../standards/sec-17a-4.toml"),
+    include_str!("../standards/sox-802.toml"),
+    include_str!("../standards/iso27001.toml"),
+    include_str!("../standards/pci-dss.toml"),
+    include_str!("../standards/nist-au.toml"),
+];
+
+/// A standard, with its controls mapped to events.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Standard {
+    pub id: String,
+    pub title: String,
+    pub edition: String,
+    pub note: Option<String>,
+    pub is_built_in: bool,
+    /// Of the mapping's text, so that a report names exactly what it used.
+    pub sha256: String,
+    #[serde(skip)]
+    toml: String,
+    #[serde(skip)]
+    pub(crate) controls: Vec<Control>,
+    #[serde(skip)]
+    pub(crate) retention: Vec<Duty>,
+    #[serde(skip)]
+    pub(crate) thresholds: Thresholds,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MappingFile {
+    id: Spanned<String>,
+    title: String,
+    edition: Option<String>,
+    note: Option<String>,
+    extends: Option<Spanned<String>>,
+    #[serde(default)]
+    rules: Thresholds,
+    #[serde(default)]
+    retention: Vec<Duty>,
+    #[serde(default)]
+    control: Vec<Spanned<Control>>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Control {
+    pub id: String,
+    pub title: String,
+    pub description: String,
+    /// Absent where a log cannot show the control.
+    pub evidence: Option<Evidence>,
+    #[serde(default)]
+    pub exceptions: Exceptions,
+    /// The worst integrity that its evidence may have.
+    #[serde(default = "intact")]
+    pub needs: Integrity,
+    /// Columns that must be protected, besides those that select the events.
+    #[serde(default)]
+    pub relies_on: Vec<Column>,
+    pub limit: Option<String>,
+}
+
+fn intact() -> Integrity {
+    Integrity::Intact
+}
+
+/// An event is evidence if any of these selects it.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Evidence {
+    pub all: bool,
+    pub categories: Vec<Category>,
+    pub regulations: Vec<String>,
+    pub actions: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Exceptions {
+    pub categories: Vec<Category>,
+    pub actions: Vec<String>,
+    pub anomalies: Vec<Rule>,
+    pub findings: Vec<Code>,
+    pub missing: Vec<Required>,
+}
+
+/// A column that a control may require every event to have.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Required {
+    Time,
+    Actor,
+    Action,
+    Resource,
+    Outcome,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Duty {
+    pub duty: String,
+    pub months: Option<u16>,
+    pub applies_to: String,
+}
+
+impl Standard {
+    pub fn built_in() -> &'static [Self] {
+        // A test holds that every one of them parses.
+        static PARSED: LazyLock<Vec<Standard>> = LazyLock::new(|| {
+            let parsed = BUILT_IN.iter().filter_map(|toml| Standard::parse("", toml, &[]).ok());
+            parsed.map(|standard| Standard { is_built_in: true, ..standard }).collect()
+        });
+        &PARSED
+    }
+
+    /// The built-in standards, then those that the case keeps.
+    pub fn all(case: &Case) -> Result<Vec<Self>> {
+        let mut all = Self::built_in().to_vec();
+        for (id, toml) in case.mappings()? {
+            // The case's own stays in use if a later version builds in a standard with its id.
+            all.retain(|standard| standard.id != id);
+            all.push(Self::parse(&id, &toml, Self::built_in())?);
+        }
+        Ok(all)
+    }
+
+    /// Case and punctuation are ignored: `SOC 2` finds `soc2`.
+    pub fn find<'a>(among: &'a [Self], id: &str) -> Result<&'a Self> {
+        let exact = among.iter().find(|standard| standard.id == id);
+        exact
+            .or_else(|| among.iter().find(|standard| loosely(&standard.id) == loosely(id)))
+            .ok_or_else(|| {
+                let known: Vec<&str> = among.iter().map(|standard| standard.id.as_str()).collect();
+                Error::Request(format!(
+                    "there is no standard `{id}`; choose from {}",
+                    known.join(", ")
+                ))
+            })
+    }
+
+    /// Checks the user's own mapping and keeps it in the case, so that its reports can be made again.
+    pub fn add(case: &mut Case, path: &Path) -> Result<Self> {
+        let file = path.display().to_string();
+        let fault = |message: String| Error::Mapping { file: file.clone(), line: None, message };
+        let mut bytes = Vec::new();
+        let read = File::open(path)
+            .and_then(|opened| opened.take(LONGEST_MAPPING + 1).read_to_end(&mut bytes));
+        if read.map_err(|error| fault(error.to_string()))? as u64 > LONGEST_MAPPING {
+            return Err(fault("it is over 1 MB, which is too long for a mapping".to_owned()));
+        }
+        let toml = String::from_utf8(bytes)
+            .map_err(|_| fault("it is not UTF-8 text; save it as UTF-8".to_owned()))?;
+        let standard = Self::parse(&file, &toml, Self::built_in())?;
+        if let Ok(taken) = Self::find(Self::built_in(), &standard.id) {
+            if taken.toml == standard.toml {
+                return Ok(taken.clone());
+            }
+            return Err(fault(format!(
+                "the id `{0}` is taken; choose your own, and add `extends = \"{0}\"` to build on it",
+                taken.id
+            )));
+        }
+        case.keep_mapping(&standard.id, &standard.toml)?;
+        Ok(standard)
+    }
+
+    pub fn toml(&self) -> &str {
+        &self.toml
+    }
+
+    fn parse(file: &str, toml: &str, bases: &[Self]) -> Result<Self> {
+        let toml = toml.trim_start_matches('\u{FEFF}');
+        let fault = |offset: Option<usize>, message: String| {
+            let line =
+                offset.and_then(|end| toml.get(..end)).map(|before| before.split('\n').count());
+            Error::Mapping { file: file.to_owned(), line, message }
+        };
+        let mapping: MappingFile = toml::from_str(toml).map_err(|error| {
+            fault(error.span().map(|span| span.start), error.message().to_owned())
+        })?;
+
+        let id = mapping.id.get_ref();
+        let is_plain = id.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
+        if !is_plain || !id.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            let message = "an id starts with a letter, and holds only letters, digits and `-`";
+            return Err(fault(Some(mapping.id.span().start), message.to_owned()));
+        }
+        let base = mapping.extends.map(|name| {
+            Self::find(bases, name.get_ref())
+                .map_err(|error| fault(Some(name.span().start), error.to_string()))
+        });
+        let base = base.transpose()?;
+
+        let mut controls = base.map_or_else(Vec::new, |base| base.controls.clone());
+        let mut seen = Vec::new();
+        for control in mapping.control {
+            let (start, control) = (control.span().start, control.into_inner());
+            if let Some(problem) = control.problem(&seen) {
+                return Err(fault(Some(start), format!("the control `{}` {problem}", control.id)));
+            }
+            seen.push(control.id.clone());
+            match controls.iter_mut().find(|inherited| inherited.id == control.id) {
+                Some(inherited) => *inherited = control,
+                None => controls.push(control),
+            }
+        }
+        if controls.is_empty() {
+            return Err(fault(None, "it has no `[[control]]`".to_owned()));
+        }
+        let inherited_duties = base.iter().flat_map(|base| base.retention.clone());
+        Ok(Self {
+            id: id.clone(),
+            title: mapping.title,
+            edition: mapping.edition.or(base.map(|base| base.edition.clone())).unwrap_or_default(),
+            note: mapping.note.or(base.and_then(|base| base.note.clone())),
+            is_built_in: false,
+            sha256: const_hex::encode(Sha256::digest(toml)),
+            toml: toml.to_owned(),
+            controls,
+            retention: inherited_duties.chain(mapping.retention).collect(),
+            thresholds: mapping.rules,
+        })
+    }
+}
+
+impl Control {
+    fn problem(&self, earlier_ids: &[String]) -> Option<&'static str> {
+        if self.id.trim().is_empty() {
+            Some("has no id")
+        } else if earlier_ids.contains(&self.id) {
+            Some("is there twice")
+        } else if self.evidence == Some(Evidence::default()) {
+            Some("has `evidence` that selects nothing")
+        } else if self.evidence.is_none() && self.exceptions != Exceptions::default() {
+            Some("has `exceptions` but no `evidence`")
+        } else if self.evidence.is_none() && self.limit.is_none() {
+            Some("needs `evidence`, or a `limit` that says why a log cannot show it")
+        } else if matches!(self.needs, Integrity::Broken | Integrity::Unproved) {
+            Some("must need `anchored`, `intact` or `unchained` evidence")
+        } else {
+            None
+        }
+    }
+}
+
+/// Letters and digits alone, in lower case: producers write `MiFID2`, `MIFID-2` and `mifid_2`.
+pub(crate) fn loosely(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_mapping_parses() {
+        for toml in BUILT_IN {
+            Standard::parse("built-in", toml, &[]).unwrap();
+        }
+    }
+}

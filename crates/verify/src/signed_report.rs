@@ -1,0 +1,346 @@
+//! The signature that is saved beside a report, and its check. See docs/guide-reports.md.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::keys::{PublicKey, Scheme, SigningKey};
+use crate::text::clipped;
+use crate::verdict::first_clause;
+use crate::{
+    Answer, Assessment, Cause, Code, Error, Finding, Input, Options, Place, Question, Severity,
+    Source, Tone, Trust, Unreadable, Verdict, time, verify,
+};
+
+const FAMILY: &str = "tickmark-report-signature/";
+const FORMAT: &str = "tickmark-report-signature/1";
+const SUFFIX: &str = ".sig.json";
+/// A signature holds a few names and hashes.
+const LONGEST: u64 = 64 << 10;
+
+/// What the signer vouches for. The fields are strings in name order, so serde writes it as JCS.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Statement {
+    pub file: String,
+    pub sha256: String,
+    pub signed_at: String,
+    pub signed_by: String,
+    /// The verdict that the report gives on its evidence.
+    pub verdict: Verdict,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SignatureFile {
+    format: String,
+    report: Statement,
+    public_key: String,
+    signature: String,
+}
+
+impl Statement {
+    /// The text of the signature's file.
+    pub fn sign(self, key: &SigningKey) -> String {
+        let file = SignatureFile {
+            format: FORMAT.to_owned(),
+            public_key: const_hex::encode(key.public_key().raw()),
+            signature: const_hex::encode(key.sign(self.message().as_bytes())),
+            report: self,
+        };
+        format!("{:#}\n", serde_json::json!(file))
+    }
+
+    fn message(&self) -> String {
+        format!("{FORMAT}\n{}", serde_json::json!(self))
+    }
+}
+
+/// Where the signature of the report at `path` goes.
+pub fn signature_path(path: &Path) -> PathBuf {
+    path.with_added_extension(&SUFFIX[1..])
+}
+
+/// `paths`, with the signature that lies beside each report and the report beside each signature.
+pub fn with_companions(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let mut all = paths.to_vec();
+    for path in paths {
+        let (signature, companion) = match path.to_str().and_then(|path| path.strip_suffix(SUFFIX))
+        {
+            Some(report) => (path.clone(), report.into()),
+            None => (signature_path(path), signature_path(path)),
+        };
+        let is_ours =
+            |inputs: Vec<Input>| inputs.iter().any(|input| signature_text(input).is_some());
+        if companion.is_file()
+            && !all.contains(&companion)
+            && Input::from_paths(&[signature]).is_ok_and(is_ours)
+        {
+            all.push(companion);
+        }
+    }
+    all
+}
+
+/// [`verify`], except that reports are checked against their signatures instead of read as logs.
+pub fn verify_with_reports(inputs: &[Input], options: &Options) -> Result<Assessment, Error> {
+    let mut checks = Vec::new();
+    for (number, input) in (0..).zip(inputs) {
+        if let Some(text) = signature_text(input) {
+            checks.push(Check::of(number, &text, inputs, &options.trust)?);
+        }
+    }
+    let is_taken = |number: u32| {
+        checks.iter().flat_map(|check| &check.sources).any(|source| source.input == number)
+    };
+    let logs: Vec<Input> = (0..)
+        .zip(inputs)
+        .filter(|(number, _)| !is_taken(*number))
+        .map(|(_, input)| input.clone())
+        .collect();
+    let expects_a_log = !options.trust.heads.is_empty() || !options.trust.starts.is_empty();
+    if logs.is_empty() && !expects_a_log && !checks.is_empty() {
+        return Ok(assess(checks));
+    }
+    let mut assessment = verify(&logs, options)?.assessment().clone();
+    checks
+        .into_iter()
+        .flat_map(|check| check.findings)
+        .for_each(|finding| assessment.add_finding(finding));
+    Ok(assessment)
+}
+
+fn signature_text(input: &Input) -> Option<String> {
+    // Browsers rename a second download to `report.pdf.sig (1).json`.
+    (input.size() <= LONGEST && input.name().contains(".sig")).then_some(())?;
+    let text = std::io::read_to_string(input.open().ok()?.take(LONGEST)).ok()?;
+    let text = text.trim_start_matches('\u{FEFF}');
+    let json: serde_json::Value = serde_json::from_str(text).ok()?;
+    json.get("format")?.as_str()?.starts_with(FAMILY).then(|| text.to_owned())
+}
+
+/// What was learnt from one signature.
+#[derive(Default)]
+struct Check {
+    /// The signature's file, then the report's if it was found.
+    sources: Vec<Source>,
+    findings: Vec<Finding>,
+    /// Set only if the signature holds.
+    statement: Option<Statement>,
+    signer: String,
+}
+
+impl Check {
+    fn of(number: u32, text: &str, inputs: &[Input], trust: &Trust) -> Result<Self, Error> {
+        let own = source(number, inputs, "tickmark-report-signature")?;
+        let file = serde_json::from_str::<SignatureFile>(text);
+        if !text.contains(&format!("\"{FORMAT}\"")) {
+            let cause =
+                Cause::Malformed("this signature needs a newer version of Tickmark".to_owned());
+            return Err(Unreadable { file: own.name, line: None, cause }.into());
+        }
+        let mut check = Self { sources: vec![own], ..Self::default() };
+        let named = file.as_ref().ok().map(|file| &file.report);
+        let report = find_report(number, named, inputs)?;
+        check.sources.extend(report.clone());
+        let Some((key, statement)) = file.ok().and_then(authenticated) else {
+            check.raise(
+                Severity::Failure,
+                Code::SignatureInvalid,
+                "The report's signature does not hold.",
+                ASK_AGAIN,
+            );
+            return Ok(check);
+        };
+        match report {
+            Some(report) if report.sha256 == statement.sha256 => {}
+            Some(report) => {
+                let place = check.raise(
+                    Severity::Failure,
+                    Code::HashMismatch,
+                    "The report was changed after it was signed.",
+                    ASK_AGAIN,
+                );
+                (place.file, place.expected, place.actual) =
+                    (Some(report.name), Some(clipped(&statement.sha256)), Some(report.sha256));
+            }
+            None => {
+                let message = "The report that this signature is for was not given.";
+                let place = check.raise(
+                    Severity::Doubt,
+                    Code::ContentUnbound,
+                    message,
+                    "Check the report and its signature together.",
+                );
+                place.detail = Some(clipped(&statement.file));
+            }
+        }
+        check.weigh_key(&key, &statement, trust);
+        check.statement = Some(statement);
+        Ok(check)
+    }
+
+    fn weigh_key(&mut self, key: &PublicKey, statement: &Statement, trust: &Trust) {
+        let signed_at = time::parse(&statement.signed_at);
+        let pins = || trust.keys.iter().filter(|pin| pin.key == *key);
+        let pinned = pins().find(|pin| signed_at.is_some_and(|time| pin.valid.contains(time)));
+        let fingerprint = key.fingerprint();
+        let place = match pinned.filter(|_| !pins().any(|pin| pin.revoked)) {
+            Some(pin) => return self.signer = format!("the pinned key {}", pin.label),
+            None if trust.keys.is_empty() => self.raise(
+                Severity::Note,
+                Code::KeyUntrusted,
+                "The signing key came with the report, so anyone could have made it.",
+                "Get the signer's public key by another route, and check again with it.",
+            ),
+            None => self.raise(
+                Severity::Failure,
+                Code::KeyMismatch,
+                "The report was not signed with a key that you trust.",
+                "Check that you have the signer's current public key.",
+            ),
+        };
+        place.detail = Some(format!("Signed by the key {fingerprint}"));
+    }
+
+    fn raise(&mut self, severity: Severity, code: Code, message: &str, advice: &str) -> &mut Place {
+        let finding = self.findings.push_mut(Finding {
+            code,
+            severity,
+            count: 1,
+            records: Vec::new(),
+            message: message.to_owned(),
+            advice: advice.to_owned(),
+            likely_cause: None,
+            places: Vec::new(),
+        });
+        let file = self.sources.first().map(|source| source.name.clone());
+        finding.places.push_mut(Place { file, ..Place::default() })
+    }
+}
+
+const ASK_AGAIN: &str = "Ask the signer for the report and its signature again.";
+
+fn authenticated(file: SignatureFile) -> Option<(PublicKey, Statement)> {
+    let key = PublicKey::from_raw(Scheme::Ed25519, &const_hex::decode(file.public_key).ok()?)?;
+    let holds =
+        key.verifies(file.report.message().as_bytes(), &const_hex::decode(file.signature).ok()?);
+    (holds && file.format == FORMAT).then_some((key, file.report))
+}
+
+/// The file named like the signature, else one with the signed hash, else one with the signed name.
+fn find_report(
+    signature: u32,
+    named: Option<&Statement>,
+    inputs: &[Input],
+) -> Result<Option<Source>, Error> {
+    let others = || (0..).zip(inputs).filter(move |(number, _)| *number != signature);
+    let report = |number| source(number, inputs, "tickmark-report");
+    let beside = inputs[signature as usize].name().strip_suffix(SUFFIX);
+    if let Some((number, _)) = others().find(|(_, input)| Some(input.name()) == beside) {
+        return report(number).map(Some);
+    }
+    let Some(named) = named else { return Ok(None) };
+    let all = others().map(|(number, _)| report(number)).collect::<Result<Vec<_>, _>>()?;
+    let by_name = || all.iter().find(|source| source.name.rsplit('/').next() == Some(&named.file));
+    Ok(all.iter().find(|source| source.sha256 == named.sha256).or_else(by_name).cloned())
+}
+
+fn source(number: u32, inputs: &[Input], format: &str) -> Result<Source, Error> {
+    let input = &inputs[number as usize];
+    let hash = || {
+        let (mut reader, mut hasher, mut buffer) = (input.open()?, Sha256::new(), vec![0; 1 << 16]);
+        loop {
+            match reader.read(&mut buffer)? {
+                0 => return Ok(const_hex::encode(hasher.finalize())),
+                length => hasher.update(&buffer[..length]),
+            }
+        }
+    };
+    let name = input.name().to_owned();
+    let sha256 = hash().map_err(|error: std::io::Error| Unreadable {
+        file: name.clone(),
+        line: None,
+        cause: Cause::Io(error.to_string()),
+    })?;
+    Ok(Source {
+        index: number,
+        input: number,
+        name,
+        sha256,
+        format: format.to_owned(),
+        rows: 0,
+        layout: "one document".to_owned(),
+    })
+}
+
+/// A report is not a chain, so only two of the usual questions apply.
+fn assess(checks: Vec<Check>) -> Assessment {
+    let mut findings: Vec<Finding> =
+        checks.iter().flat_map(|check| check.findings.clone()).collect();
+    findings.sort_by_key(|finding| (std::cmp::Reverse(finding.severity), finding.code));
+    let verdict = findings.first().map_or(Verdict::Intact, |worst| Verdict::of(worst.severity));
+    let is_anchored = findings.is_empty();
+    let statements =
+        || checks.iter().filter_map(|check| Some((check.statement.as_ref()?, &check.signer)));
+    let stated = statements().map(|(statement, _)| statement.verdict).max().unwrap_or(verdict);
+    let headline = match (verdict, findings.first()) {
+        (Verdict::Broken, Some(worst)) => format!("Broken: {}", first_clause(&worst.message)),
+        (Verdict::Inconclusive, Some(worst)) => {
+            format!("Inconclusive: {}", first_clause(&worst.message))
+        }
+        _ => format!(
+            "Intact{} anchored: the report is as it was signed. It says that its evidence is {}",
+            if is_anchored { " and" } else { ", not" },
+            stated.name()
+        ),
+    };
+    let signers: Vec<String> = statements()
+        .map(|(said, key)| {
+            format!(
+                "{key}, signing as {} at {}",
+                clipped(&said.signed_by),
+                clipped(&said.signed_at)
+            )
+        })
+        .collect();
+    let content = match verdict {
+        Verdict::Intact if is_anchored => (Tone::Proved, "Yes".to_owned()),
+        Verdict::Intact => {
+            (Tone::Proved, "Yes, unless it was signed again with another key".to_owned())
+        }
+        _ if findings.iter().any(|finding| finding.code == Code::HashMismatch) => {
+            (Tone::Failed, "No".to_owned())
+        }
+        _ => (Tone::Unproved, "Cannot tell".to_owned()),
+    };
+    let vouching = match verdict {
+        _ if is_anchored => (Tone::Proved, format!("The holder of {}", signers.join("; "))),
+        Verdict::Intact => {
+            (Tone::Unproved, "Nobody yet: the signing key came with the report".to_owned())
+        }
+        _ => (Tone::Unproved, "Nobody".to_owned()),
+    };
+    let answers = [(Question::ContentUnchanged, content), (Question::WhoVouches, vouching)].map(
+        |(question, (tone, text))| Answer {
+            question,
+            label: question.label().to_owned(),
+            tone,
+            text,
+            finding: None,
+        },
+    );
+    Assessment {
+        verdict,
+        headline,
+        records: checks.len() as u64,
+        anchored_records: checks.iter().filter(|check| check.findings.is_empty()).count() as u64,
+        answers: answers.into(),
+        sources: checks.into_iter().flat_map(|check| check.sources).collect(),
+        chains: Vec::new(),
+        unprotected_fields: Vec::new(),
+        findings,
+    }
+}
