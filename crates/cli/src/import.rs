@@ -69,6 +69,7 @@ pub fn run(args: Args) -> Outcome {
 
 fn receipt(imported: &Imported, verdicts: &Verdicts, case: &str) -> String {
     let mut text = match imported.added.len() as u64 {
+        0 if imported.files.is_empty() => format!("\nNothing was added to {case}."),
         0 => format!("\nNothing was added: {case} already has this evidence."),
         files => format!(
             "\nAdded {} and {} to {case}.",

@@ -29,7 +29,7 @@ Exit status:
 /// Tickmark recomputes every hash, follows every link, and says in plain words what the evidence
 /// proves and what it does not. Start with `tickmark verify FILE`.
 #[derive(Parser)]
-#[command(name = "tickmark", version, max_term_width = 100, after_help = EXIT_STATUS)]
+#[command(name = "tickmark", bin_name = "tickmark", version, max_term_width = 100, after_help = EXIT_STATUS)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -74,7 +74,8 @@ impl Page {
     fn note(&mut self, note: &Finding) {
         self.line("  - ", &note.message);
         // These say which files were repaired or passed over, which must never be silent.
-        let is_about_files = note.places.iter().all(|place| place.record.is_none());
+        let is_about_files =
+            note.places.iter().all(|place| place.file.is_some() && place.record.is_none());
         if self.verbose || is_about_files {
             self.places(note, "    ");
         }

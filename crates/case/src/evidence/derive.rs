@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use rusqlite::{Connection, OptionalExtension, params};
+use tickmark_verify::Error::Unreadable;
 use tickmark_verify::{
     ArchivedSpan, Assessment, Input, Options, Profile, Progress, Trust, Verification, verify,
 };
@@ -184,6 +185,13 @@ impl Derived {
     /// The number that the verification gave to a file.
     pub(super) fn input_of(&self, file: u32) -> Option<u32> {
         self.files.binary_search(&file).ok().map(|input| input as u32)
+    }
+
+    pub(super) fn require_read(&self, files: &[u32]) -> Result<()> {
+        let unread = self.verification.unread().iter();
+        let unread = unread.filter(|(input, _)| files.contains(&self.files[*input as usize]));
+        let causes: Vec<_> = unread.map(|(_, cause)| cause.clone()).collect();
+        if causes.is_empty() { Ok(()) } else { Err(Error::Verify(Unreadable(causes))) }
     }
 
     pub(super) fn store(&self, write: &Write<'_>, progress: &Progress) -> Result<()> {

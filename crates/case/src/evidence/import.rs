@@ -1,6 +1,7 @@
 //! Adds files to a case: all of them with their verdicts and rows, or nothing.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use rusqlite::params;
 use serde::{Deserialize, Serialize};
@@ -50,7 +51,12 @@ impl Case {
         also: impl FnOnce(&mut Write<'_>, &Imported) -> Result<()>,
     ) -> Result<Imported> {
         self.require_writable()?;
-        let staged = stage(inputs, self.path(), &options.progress)?;
+        let mut inputs = inputs.to_vec();
+        inputs.retain(|input| !is_part_of(self.path(), input));
+        if inputs.is_empty() {
+            return Err(Error::Invalid("there is nothing to import but the case itself".into()));
+        }
+        let staged = stage(&inputs, self.path(), &options.progress)?;
         self.write_patiently(&options.progress, |write| {
             let imported = Import::enter(write, staged, options)?.run(write, on_verdict)?;
             for feature in FEATURES {
@@ -67,7 +73,7 @@ struct Import {
     /// By file id.
     given: BTreeMap<u32, Staged>,
     added: Vec<u32>,
-    passed_over: Vec<String>,
+    passed_over: Vec<Staged>,
 }
 
 impl Import {
@@ -135,34 +141,26 @@ impl Import {
     fn verify_alone(&self, write: &Write<'_>) -> Result<Assessment> {
         let mut options = self.options.clone();
         options.extra_profiles.extend(write.case().profiles()?);
-        let inputs: Vec<_> = self.given.values().map(Staged::input).collect();
-        Ok(verify(&inputs, &options)?.assessment().clone())
+        let files = self.given.values().chain(&self.passed_over);
+        Ok(verify(&files.map(Staged::input).collect::<Vec<_>>(), &options)?.assessment().clone())
     }
 
     /// Verifies the case with its new files. Any that is not evidence may be a key or a secret,
     /// so it is taken out again, and the note that says so is returned.
     fn derive(&mut self, write: &mut Write<'_>) -> Result<(Derived, Option<Finding>)> {
         let derived = write.derive(&self.options)?;
-        let verification = &derived.verification;
-        let unwanted =
-            verification.passed_over().iter().map(|&input| derived.files[input as usize]);
-        let unwanted: Vec<u32> = unwanted.filter(|file| self.added.contains(file)).collect();
+        let passed_over = derived.verification.passed_over().iter();
+        let passed_over = passed_over.map(|&input| derived.files[input as usize]);
+        let unwanted: Vec<u32> = passed_over.filter(|file| self.added.contains(file)).collect();
         if unwanted.is_empty() {
             return Ok((derived, None));
         }
-        let is_unread = |file: &u32| {
-            verification.unread().iter().any(|(input, _)| Some(*input) == derived.input_of(*file))
-        };
-        if self.given.keys().all(|file| unwanted.contains(file) || is_unread(file)) {
-            self.verify_alone(write)?;
-            return Err(Error::Invalid("none of the files is an audit log".to_owned()));
-        }
-        let findings = &verification.assessment().findings;
+        let findings = &derived.verification.assessment().findings;
         let note = findings.iter().find(|finding| finding.code == Code::PassedOver).cloned();
         drop(derived);
         for file in &unwanted {
             write.execute("DELETE FROM files WHERE id = ?", [file])?;
-            self.passed_over.extend(self.given.remove(file).map(|file| file.name));
+            self.passed_over.extend(self.given.remove(file));
         }
         self.added.retain(|file| !unwanted.contains(file));
         Ok((write.derive(&self.options)?, note))
@@ -170,20 +168,16 @@ impl Import {
 
     fn assess(&self, write: &Write<'_>, derived: &Derived) -> Result<Assessment> {
         let inputs: Vec<u32> = self.given.keys().filter_map(|&id| derived.input_of(id)).collect();
-        if inputs.is_empty() {
-            // They are all archived, so the case's verdicts say nothing about their records.
-            let mut alone = self.verify_alone(write)?;
-            let places = alone.findings.iter_mut().flat_map(|finding| &mut finding.places);
-            places.for_each(|place| (place.source, place.row) = (None, None));
-            return Ok(alone);
+        let sources = &derived.verification.assessment().sources;
+        if sources.iter().any(|source| inputs.binary_search(&source.input).is_ok()) {
+            return Ok(derived.renumbered(derived.verification.assessment_of(&inputs)));
         }
-        let unread = derived.verification.unread().iter();
-        let unread: Vec<_> = unread.filter(|(input, _)| inputs.contains(input)).collect();
-        if unread.len() == inputs.len() {
-            let causes = unread.into_iter().map(|(_, cause)| cause.clone()).collect();
-            return Err(tickmark_verify::Error::Unreadable(causes).into());
-        }
-        Ok(derived.renumbered(derived.verification.assessment_of(&inputs)))
+        // The files are unreadable, empty or archived, so the case's verdicts do not speak for
+        // them. By themselves they get what `verify` would give, be it an error.
+        let mut alone = self.verify_alone(write)?;
+        let places = alone.findings.iter_mut().flat_map(|finding| &mut finding.places);
+        places.for_each(|place| (place.source, place.row) = (None, None));
+        Ok(alone)
     }
 
     fn log(&self, write: &mut Write<'_>, assessment: &Assessment, new_records: u64) {
@@ -206,8 +200,19 @@ impl Import {
             .with("new_records", new_records)
             .with("verdict", assessment.verdict);
         if !self.passed_over.is_empty() {
-            action = action.with("passed_over", &self.passed_over);
+            let names: Vec<_> = self.passed_over.iter().map(|file| &file.name).collect();
+            action = action.with("passed_over", names);
         }
         write.log(action);
+    }
+}
+
+/// A case is often kept in the folder that is imported into it. It must not even be opened, as
+/// closing a file drops the locks that SQLite holds on it.
+fn is_part_of(case: &Path, input: &Input) -> bool {
+    let name = input.name().rsplit(['/', '\\']).next().unwrap_or_default();
+    match name.strip_prefix(&*case.file_name().unwrap_or_default().to_string_lossy()) {
+        Some("") => case.metadata().is_ok_and(|file| file.len() == input.size()),
+        suffix => matches!(suffix, Some("-wal" | "-shm")),
     }
 }

@@ -20,6 +20,7 @@ impl Case {
     }
 
     /// Keeps `profile`, in place of any with its name, and reads these files with it from now on.
+    /// Fails if it cannot read one of them.
     pub fn set_profile(
         &mut self,
         files: &[u32],
@@ -28,7 +29,10 @@ impl Case {
     ) -> Result<()> {
         self.write_patiently(&options.progress, |write| {
             choose(write, files, profile)?;
-            write.reverify(options)
+            let mut derived = write.derive(options)?;
+            derived.require_read(files)?;
+            derived.register(write)?;
+            derived.store(write, &options.progress)
         })
     }
 }

@@ -3,13 +3,13 @@
 use rusqlite::Connection;
 use tickmark_verify::Progress;
 
-use super::{Indexed, Kind, Standings, block, build, encode, reading_digest};
+use super::{Indexed, Kind, Standings, block, build, encode};
 use crate::blob::{self, sha256_hex};
 use crate::evidence::Derived;
 use crate::{Error, Result};
 
 /// The sources whose blocks differ from `derived`, in words. If the stored verdicts cannot be
-/// reproduced, then nor can the standings, and only what does not depend on them is compared.
+/// reproduced, then nor can the rows' integrity, which is left to [`standings_differences`].
 pub(crate) fn differences(
     db: &Connection,
     derived: &Derived,
@@ -17,24 +17,15 @@ pub(crate) fn differences(
     progress: &Progress,
 ) -> Result<Vec<String>> {
     let verification = &derived.verification;
-    let sources = &verification.assessment().sources;
-    let mut indexed = Indexed::all(db)?;
     let mut faults = Vec::new();
     progress.begin("Checking the timeline", derived.bytes_of(|_| true));
-    for (source, &id) in sources.iter().zip(&derived.sources) {
-        let standings = Standings::of(verification.standings(source.index));
-        let is_read_alike = indexed.remove(&id).is_some_and(|stored| {
-            stored.reading_digest
-                == reading_digest(verification, source, &stored.formats, &standings)
-        });
-        if !is_read_alike && !is_reproducible {
-            continue;
+    for (source, &id) in verification.assessment().sources.iter().zip(&derived.sources) {
+        let mut standings = Standings::of(verification.standings(source.index));
+        let stored = content(db, id, Kind::Standings, 0)?.unwrap_or_default();
+        if !is_reproducible && let Ok(stored) = postcard::from_bytes::<Standings>(&stored) {
+            standings.integrity = stored.integrity;
         }
-        let mut is_same = is_read_alike;
-        if is_reproducible {
-            is_same &= content(db, id, Kind::Standings, 0)? == Some(encode(&standings)?);
-        }
-        let mut expected = 1;
+        let (mut is_same, mut expected) = (stored == encode(&standings)?, 1);
         // Contents are compared, because another build may compress them differently.
         build::blocks(verification, source, Ok, &mut |kind, first_row, raw| {
             expected += 1;
@@ -45,9 +36,6 @@ pub(crate) fn differences(
         if !is_same || db.query_row(count, [id], |row| row.get::<_, u64>(0))? != expected {
             faults.push(format!("the timeline's rows for {} are not what it holds", source.name));
         }
-    }
-    if is_reproducible && !indexed.is_empty() {
-        faults.push("the timeline has rows that come from no stored file".to_owned());
     }
     Ok(faults)
 }

@@ -1,5 +1,6 @@
 use rusqlite::Connection;
 use tickmark_case::{Action, Case, Filter};
+use tickmark_verify::keys::Secret;
 use tickmark_verify::{Code, Input, Options, Verdict, verify};
 
 use crate::support::{Scratch, edit, has, nexus};
@@ -15,6 +16,14 @@ fn used_case() -> Scratch {
     let details = serde_json::json!({ "z": [0.1, 1e21, u64::MAX], "a": "line\nbreak \u{1F600}" });
     case.log(Action::new("look", "Looked").with("at", details)).unwrap();
     case
+}
+
+/// SQL that shows source 1 with blocks of source 2.
+fn swap_blocks(kind: &str) -> String {
+    format!(
+        "UPDATE blocks SET data = (SELECT data FROM blocks WHERE source = 2 AND kind = '{kind}')
+         WHERE source = 1 AND kind = '{kind}'"
+    )
 }
 
 #[test]
@@ -66,13 +75,7 @@ fn triggers_refuse_changes_to_the_log_and_the_evidence() {
 
 #[test]
 fn every_edit_by_another_program_is_caught() {
-    let swap = |kind| {
-        format!(
-            "UPDATE blocks SET data = (SELECT data FROM blocks WHERE source = 2 AND kind = '{kind}')
-             WHERE source = 1 AND kind = '{kind}'"
-        )
-    };
-    let swaps = ["columns", "words", "records", "standings"].map(swap);
+    let swaps = ["columns", "words", "records", "standings"].map(swap_blocks);
     let mut edits = vec![
         (
             "UPDATE file_chunks SET data = (SELECT data FROM file_chunks WHERE file = 2)",
@@ -142,6 +145,31 @@ fn later_work_does_not_launder_an_edit() {
     case.rebuild(&Options::default()).unwrap();
     let found = case.alterations();
     assert!(matches!(&found[..], [only] if only.contains("records an alteration")), "{found:?}");
+}
+
+#[test]
+fn a_secret_is_not_kept_and_does_not_hide_an_edit() {
+    let mut case = used_case();
+    let mut options = Options::default();
+    options.trust.secrets.push(Secret::new(b"never to be stored"));
+    case.reverify(&options).unwrap();
+    let bytes = std::fs::read(case.path()).unwrap();
+    assert!(memchr::memmem::find(&bytes, b"never to be stored").is_none());
+    assert!(has(&case.check(&Options::default()).unwrap(), Code::SummaryUnchecked));
+    assert_eq!(case.alterations(), [""; 0]);
+
+    case.tamper(&swap_blocks("standings"));
+    assert!(case.alterations().iter().any(|fault| fault.contains("integrity shown")));
+}
+
+#[test]
+fn an_index_from_another_version_is_rebuilt_and_not_taken_for_tampering() {
+    let mut case = used_case();
+    case.tamper("UPDATE meta SET value = '0.0.1' WHERE name = 'indexer'; DELETE FROM blocks");
+    assert!(!case.alterations().iter().any(|fault| fault.contains("timeline")));
+    case.refresh(&Default::default()).unwrap();
+    assert_eq!(case.rows(&Filter::default()).len(), 12);
+    assert_eq!(case.custody(0, 1).unwrap()[0].action, "rebuild");
 }
 
 #[test]

@@ -150,7 +150,7 @@ fn a_secret_lying_beside_the_evidence_is_not_stored() {
 fn a_chosen_profile_stays_with_its_files_only() {
     let profile = |actor: &str| {
         let toml = format!(
-            "name = 'ours'\ntitle = 'Ours'\nrecognise.requires = ['x']\n[columns]\nid = 'n'\nactor = '{actor}'"
+            "name = 'ours'\ntitle = 'Ours'\nrecognise.requires = ['n']\n[columns]\nid = 'n'\nactor = '{actor}'"
         );
         Profile::parse("ours.toml", &toml).unwrap()
     };
@@ -167,6 +167,7 @@ fn a_chosen_profile_stays_with_its_files_only() {
     case.set_profile(&files, &profile("q"), &Options::default()).unwrap();
     let after = case.rows(&filter);
     assert_eq!((after[0].key, after[0].actor.as_deref()), (before[0].key, Some("bob")));
+    assert!(case.set_profile(&[1], &profile("p"), &Options::default()).is_err());
     assert_eq!(case.profiles().unwrap(), [profile("q")]);
     assert_eq!(case.alterations(), [""; 0]);
 }

@@ -90,6 +90,24 @@ fn import_gives_the_verdict_of_the_files_given() {
 }
 
 #[test]
+fn an_export_with_no_records_is_inconclusive_whatever_the_case_holds() {
+    let sandbox = sandbox();
+    sandbox.write("empty.json", "[]");
+    sandbox.run_line("import --case c good.jsonl").exits(0);
+    let json = sandbox.run_line("import --case c empty.json --json").exits(3).json();
+    assert_eq!((&json["findings"][0]["code"], &json["new_files"]), (&"empty".into(), &0.into()));
+}
+
+#[test]
+fn a_case_can_live_in_the_folder_that_it_imports() {
+    let sandbox = Sandbox::new();
+    sandbox.write_log("good.jsonl", &nexus("good", 6));
+    let results = [(); 2].map(|()| sandbox.run_line("import --case c.db . --json").exits(0).json());
+    assert_eq!(results[0]["findings"], results[1]["findings"]);
+    sandbox.run_line("import --case c.db c.db").exits(2);
+}
+
+#[test]
 fn a_case_can_be_checked_for_a_period() {
     let sandbox = sandbox();
     sandbox.run_line("import --case c bad.jsonl").exits(1);
