@@ -66,7 +66,7 @@
     children={children && face}
   />
   {#if open}
-    <div class="panel card" {@attach place}>{@render panel(close)}</div>
+    <div class="panel card" tabindex="-1" {@attach place}>{@render panel(close)}</div>
   {/if}
 </div>
 
@@ -78,7 +78,7 @@
   }
 
   .anchor :global(.chevron) {
-    margin-right: -2px;
+    margin-inline: -3px;
     opacity: 0.7;
   }
 
@@ -88,6 +88,8 @@
     z-index: 20;
     max-height: 80vh;
     overflow-y: auto;
+    border-color: var(--border-strong);
+    outline: 0;
     box-shadow: var(--shadow);
   }
 </style>

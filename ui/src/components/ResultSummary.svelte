@@ -12,7 +12,7 @@
   <IntegritySummary counts={summary} />
   <!-- Rows that all hold can still come from a chain with a gap, which no badge would show. -->
   <span class="small toned" data-tone={summary.verdict === 'broken' ? 'bad' : 'neutral'}>
-    {summary.statement}
+    {summary.caveats}
   </span>
 </div>
 

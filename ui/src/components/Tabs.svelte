@@ -52,6 +52,9 @@
   }
 
   button {
+    display: flex;
+    align-items: baseline;
+    gap: 6px;
     padding: 6px 2px;
     border-bottom: 2px solid transparent;
     color: var(--text-muted);

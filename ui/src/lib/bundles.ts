@@ -1,5 +1,12 @@
-import type { Assessment, Filter, Place, RecordKey } from './bindings';
+import type { Assessment, Filter, Place, RecordKey, Verdict } from './bindings';
 import { filterOf } from './filter';
+
+const RANK: Record<Verdict, number> = { broken: 0, inconclusive: 1, intact: 2 };
+
+/** Orders bundles or chains. */
+export function worseFirst(a: { verdict: Verdict }, b: { verdict: Verdict }): number {
+  return RANK[a.verdict] - RANK[b.verdict];
+}
 
 /** Its files' names. A file that could not be read has no source, only a finding. */
 export function bundleFiles(bundle: Assessment): string[] {

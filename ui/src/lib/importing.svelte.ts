@@ -1,7 +1,7 @@
 import { listen } from '@tauri-apps/api/event';
 import { call, isCancelled, messageOf } from './api';
 import type { Assessment, Imported } from './bindings';
-import { bundleKeys } from './bundles';
+import { bundleFiles, bundleKeys, worseFirst } from './bundles';
 import { leaveExamples, openCase, openCaseAt } from './cases.svelte';
 import { countOf, formatStamp } from './format';
 import { job } from './jobs.svelte';
@@ -53,7 +53,9 @@ async function bringIn(run: () => Promise<Imported>) {
   importing.failure = null;
   importing.running++;
   try {
-    announce(await run());
+    const imported = await run();
+    await chooseWorst(imported.assessment);
+    announce(imported);
   } catch (error) {
     if (isCancelled(error)) toast('Cancelled. Nothing was added to the case.', { tone: 'info' });
     else importing.failure = messageOf(error);
@@ -63,12 +65,18 @@ async function bringIn(run: () => Promise<Imported>) {
   }
 }
 
-/** Chooses the bundle of the worst finding, so that a good file never hides a bad one. */
-function announce({ assessment, added, files, new_records }: Imported) {
-  const worst = assessment.verdict === 'intact' ? undefined : assessment.findings[0]?.places[0];
-  const blamed = assessment.sources.find(({ index }) => index === worst?.source);
-  view.bundle = blamed ? `source ${blamed.index}` : (bundleKeys(assessment)[0] ?? null);
+/** Chooses the worst of the bundles just added to, so that a good file never hides a bad one. */
+async function chooseWorst({ sources, findings }: Assessment) {
+  const unread = findings.flatMap(({ code, places }) => (code === 'unread' ? places : []));
+  const isTouched = (bundle: Assessment) =>
+    bundle.sources.length
+      ? sources.some(({ index }) => index === bundle.sources[0]?.index)
+      : unread.some(({ file }) => file === bundleFiles(bundle)[0]);
+  const [worst] = (await call('verdicts')).bundles.filter(isTouched).sort(worseFirst);
+  view.bundle = (worst && bundleKeys(worst)[0]) ?? null;
+}
 
+function announce({ assessment, added, files, new_records }: Imported) {
   const passedOver = assessment.findings.find(({ code }) => code === 'passed_over');
   if (passedOver) {
     const names = passedOver.places.slice(0, 5).map(({ file }) => file);

@@ -15,9 +15,15 @@ export const toasts: Toast[] = $state([]);
 export function toast(message: string, options: Partial<Omit<Toast, 'message'>> = {}) {
   if (toasts.some((other) => other.message === message)) return;
   const shown: Toast = $state({ message, tone: 'good', ...options });
+  // News replaces older news, so that it does not pile up over the screen.
+  toasts.filter(isPassing).forEach(dismiss);
   toasts.push(shown);
   if (toasts.length > MOST_SHOWN) toasts.shift();
-  if (shown.tone === 'good' || shown.tone === 'info') setTimeout(() => dismiss(shown), SHOWN_MS);
+  if (isPassing(shown)) setTimeout(() => dismiss(shown), SHOWN_MS);
+}
+
+function isPassing({ tone }: Toast): boolean {
+  return tone === 'good' || tone === 'info';
 }
 
 export function dismiss(shown: Toast) {

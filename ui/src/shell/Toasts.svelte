@@ -25,13 +25,17 @@
 <style>
   section {
     position: fixed;
-    bottom: var(--bar-height);
+    bottom: var(--space-3);
     left: 50%;
     z-index: 30;
     align-items: center;
     width: 560px;
     translate: -50%;
     pointer-events: none;
+  }
+
+  :global(body:has(.job)) section {
+    bottom: var(--bar-height);
   }
 
   div {

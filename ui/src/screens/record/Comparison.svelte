@@ -5,15 +5,31 @@
   let { expected, actual }: { expected: string | null; actual: string | null } = $props();
 </script>
 
+{#snippet line(label: string, text: string | null)}
+  {#if text !== null}
+    <div>
+      <dt class="muted small">{label}</dt>
+      <dd class="mono"><Evidence {text} /></dd>
+    </div>
+  {/if}
+{/snippet}
+
 {#if expected !== null || actual !== null}
-  <dl class="facts small">
-    {#if expected !== null}
-      <dt>Expected</dt>
-      <dd class="mono"><Evidence text={expected} /></dd>
-    {/if}
-    {#if actual !== null}
-      <dt>Actual</dt>
-      <dd class="mono"><Evidence text={actual} /></dd>
-    {/if}
+  <dl>
+    {@render line('Expected', expected)}
+    {@render line('Actual', actual)}
   </dl>
 {/if}
+
+<style>
+  /* A value that is too long to follow its label goes beneath it. */
+  div {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: baseline;
+  }
+
+  dt {
+    width: 9ch;
+  }
+</style>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import FunnelX from '@lucide/svelte/icons/funnel-x';
   import X from '@lucide/svelte/icons/x';
   import { Button, Evidence, Popover } from '$components';
   import { call } from '$lib/api';
@@ -78,13 +79,19 @@
     </Button>
   {/if}
   {#if inUse.length}
-    <button type="button" class="link" onclick={() => clear(inUse)}>Clear filters</button>
+    <Button
+      small
+      variant="quiet"
+      icon={FunnelX}
+      label="Clear filters"
+      onclick={() => clear(inUse)}
+    />
   {/if}
 </div>
 
 <style>
   .bar {
-    gap: var(--space-1) 2px;
+    gap: var(--space-1) 1px;
     padding: var(--space-2) var(--space-4);
     border-bottom: 1px solid var(--border);
   }
@@ -93,9 +100,5 @@
     max-width: 260px;
     color: var(--accent);
     font-weight: 500;
-  }
-
-  .link {
-    margin-left: var(--space-2);
   }
 </style>

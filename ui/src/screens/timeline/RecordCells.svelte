@@ -12,7 +12,7 @@
 {/snippet}
 
 <span role="gridcell" class="row"><IntegrityBadge integrity={row.integrity} compact /></span>
-<span role="gridcell" class="time truncate muted">
+<span role="gridcell" class="mono truncate muted">
   {@render value('time', row.time && formatStamp(row.time))}
 </span>
 <span role="gridcell" class="truncate">{@render value('actor', row.actor)}</span>
@@ -31,10 +31,3 @@
 <span role="gridcell" class="row">
   {#each slot('rowMarks') as Mark (Mark)}<Mark {row} />{/each}
 </span>
-
-<style>
-  .time {
-    font-size: var(--text-sm);
-    font-variant-numeric: tabular-nums;
-  }
-</style>

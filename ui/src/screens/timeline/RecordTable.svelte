@@ -2,7 +2,7 @@
 <script lang="ts">
   import ArrowDown from '@lucide/svelte/icons/arrow-down';
   import ArrowUp from '@lucide/svelte/icons/arrow-up';
-  import { untrack } from 'svelte';
+  import { onMount, untrack } from 'svelte';
   import { ErrorState } from '$components';
   import { call } from '$lib/api';
   import { sameKey } from '$lib/filter';
@@ -27,6 +27,11 @@
 
   /** The place of the chosen record in the list, if the filter shows it. */
   let cursor = $state<number | null>(null);
+
+  // Whoever follows a link to a record can carry on from it with the arrow keys.
+  onMount(() => {
+    if (view.record && !document.activeElement?.matches('input, button')) scroller.element?.focus();
+  });
 
   $effect(() => {
     void [view.filter, view.order];
@@ -166,7 +171,7 @@
 
   [role='row'] {
     display: grid;
-    grid-template-columns: 16px 136px minmax(0, 4fr) minmax(0, 5fr) var(--more,) 16px;
+    grid-template-columns: 16px 142px minmax(0, 4fr) minmax(0, 5fr) var(--more,) 16px;
     align-items: center;
     gap: var(--space-2);
     height: var(--row-height);
@@ -205,7 +210,7 @@
 
   @container (min-width: 700px) {
     [role='row'] {
-      --more: minmax(0, 4fr) minmax(0, 2fr);
+      --more: minmax(0, 4fr) minmax(0, 2.5fr);
     }
 
     [role='row'] > :global(.medium) {
@@ -215,7 +220,7 @@
 
   @container (min-width: 1000px) {
     [role='row'] {
-      --more: minmax(0, 4fr) minmax(0, 2fr) minmax(0, 2.5fr) minmax(0, 3fr);
+      --more: minmax(0, 4fr) minmax(0, 2.5fr) minmax(0, 2.5fr) minmax(0, 3fr);
     }
 
     [role='row'] > :global(.wide) {

@@ -62,7 +62,7 @@
                 <RecordTable total={summary.total} />
               {:else}
                 <EmptyState icon={SearchX} title="No record matches">
-                  Try fewer words, or a wider range of dates.
+                  Try fewer words, or a wider range of dates. {summary.caveats}
                   {#snippet actions()}<Button onclick={() => showRecords({})}>
                       Show all records
                     </Button>{/snippet}

@@ -18,8 +18,7 @@
   let { bundle, early }: { bundle: Assessment; early: boolean } = $props();
 
   function blamedBy(index: number) {
-    const finding = bundle.findings[index];
-    const place = finding?.severity === 'failure' && finding.places[0];
+    const place = bundle.findings[index]?.places[0];
     return place && !early ? recordAt(place) : null;
   }
 
@@ -37,7 +36,7 @@
       <dd>
         <span class="grow" class:failed={tone === 'failed'}><Evidence {text} /></span>
         {#if finding !== null}
-          {@const key = blamedBy(finding)}
+          {@const key = tone === 'failed' && blamedBy(finding)}
           {#if key}
             <button
               type="button"
@@ -56,15 +55,15 @@
   {#if bundle.unprotected_fields.length}
     <div>
       <dt class="row">
-        <Badge label="Can be changed unseen" icon={PencilLine} tone="warn" compact />Not protected
+        <Badge label="Not proved" icon={PencilLine} tone="warn" compact />Not protected
       </dt>
       <dd class="fields">
-        <Capped items={bundle.unprotected_fields} first={12}>
+        Could be changed unseen:
+        <Capped items={bundle.unprotected_fields} first={6}>
           {#snippet children(fields)}
             {#each fields as field (field)}<code><Evidence text={field} limit={200} /></code>{/each}
           {/snippet}
         </Capped>
-        <span class="muted small">could be changed unseen</span>
       </dd>
     </div>
   {/if}

@@ -51,7 +51,7 @@
       <dt>Starts after</dt>
       <dd>
         {#if chain.start}<Hash value={chain.start} full />
-        {:else}{chain.head ? 'Nothing: it begins at its first record' : 'There is no chain'}{/if}
+        {:else}Nothing: it begins at its first record{/if}
       </dd>
       {#if chain.head}
         <dt>Last hash</dt>

@@ -76,7 +76,7 @@
   }}
   {onkeydown}
 >
-  <div class="track">
+  <div class="track" style:--cell="{Math.max(width / length, 8)}px">
     {#each chain.strip as { start, records, integrity } (start)}
       <span
         class={integrity}
@@ -124,7 +124,11 @@
   }
 
   .intact {
-    background: repeating-linear-gradient(90deg, var(--mark-info) 0 6px, var(--info-soft) 6px 8px);
+    background: repeating-linear-gradient(
+      90deg,
+      var(--mark-info) 0 calc(var(--cell) - 2px),
+      var(--info-soft) 0 var(--cell)
+    );
   }
 
   .unproved {

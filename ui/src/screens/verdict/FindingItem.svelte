@@ -15,6 +15,14 @@
   }
 
   let { bundle, finding, index, early }: Props = $props();
+
+  // Naming the only chain adds nothing.
+  const isPlaced = $derived(
+    bundle.chains.length > 1 ||
+      finding.places.some((place) =>
+        Object.entries(place).some(([name, value]) => value !== null && name !== 'chain'),
+      ),
+  );
 </script>
 
 <li class="finding" id="finding-{index}" tabindex="-1">
@@ -25,7 +33,7 @@
       <p><span class="muted">Likely cause:</span> <Evidence text={finding.likely_cause} /></p>
     {/if}
     {#if finding.advice}<p class="muted"><Evidence text={finding.advice} /></p>{/if}
-    {#if finding.places.length}
+    {#if finding.places.length && isPlaced}
       <Capped items={finding.places} first={3}>
         {#snippet children(places)}
           <ul>

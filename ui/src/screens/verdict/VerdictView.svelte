@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Capped, Section } from '$components';
-  import type { Assessment, Verdict } from '$lib/bindings';
+  import type { Assessment, Chain } from '$lib/bindings';
+  import { worseFirst } from '$lib/bundles';
   import { slot } from '$lib/features';
   import { countOf } from '$lib/format';
   import Answers from './Answers.svelte';
@@ -8,8 +9,6 @@
   import FindingItem from './FindingItem.svelte';
   import Headline from './Headline.svelte';
   import SourceTable from './SourceTable.svelte';
-
-  const RANK: Record<Verdict, number> = { broken: 0, inconclusive: 1, intact: 2 };
 
   interface Props {
     bundle: Assessment;
@@ -19,7 +18,9 @@
 
   let { bundle, early = false }: Props = $props();
 
-  const chains = $derived(bundle.chains.toSorted((a, b) => RANK[a.verdict] - RANK[b.verdict]));
+  const isChained = ({ head, strip }: Chain) =>
+    head !== null || strip.some(({ integrity }) => integrity !== 'unchained');
+  const chains = $derived(bundle.chains.filter(isChained).sort(worseFirst));
 </script>
 
 <div class="card">

@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { launch, type App } from './harness';
+
+/** Every screen in the sidebar and every tab on it, so that a new one is covered unasked. */
+async function auditEveryScreen(app: App, state: string) {
+  const screens = await app.browser
+    .$$('nav [data-screen]')
+    .map((entry) => entry.getAttribute('data-screen'));
+  assert(screens.length > 1);
+  for (const screen of screens) {
+    await app.go(String(screen));
+    await app.screenshot(`${state}-${String(screen).toLowerCase()}`);
+    await app.audit();
+    for (const tab of await app.browser.$$('main [role=tab][aria-selected=false]').getElements()) {
+      await tab.click();
+      await app.audit();
+    }
+  }
+}
+
+test('every screen passes axe-core, empty and with evidence', async (t) => {
+  const app = await launch(t);
+  await auditEveryScreen(app, 'empty');
+  await app.go('Evidence');
+  await app.click('A tampered log');
+  await app.click('Show the record');
+  await app.see('evt-0412');
+  await auditEveryScreen(app, 'examples');
+});
+
+test('menus, filters and dialogs pass axe-core', async (t) => {
+  const app = await launch(t);
+  await app.click('An intact log');
+  await app.click('Records');
+  for (const opener of ['Dates', 'Actor', 'Export', 'Add evidence', 'Paste text…']) {
+    await app.click(opener);
+    await app.audit();
+  }
+});
+
+test('the keyboard alone gets from an empty window to the blamed record', async (t) => {
+  const app = await launch(t);
+
+  async function tabTo(name: string) {
+    for (let presses = 0; presses < 60; presses++) {
+      await app.press('Tab');
+      const focused = await app.browser.execute(
+        () => document.querySelector<HTMLElement>('button:focus')?.innerText ?? '',
+      );
+      if (focused.includes(name)) return;
+    }
+    assert.fail(`Tab never reached ${name}`);
+  }
+
+  await tabTo('Skip to the screen');
+  await app.press('Return');
+  await tabTo('A tampered log');
+  await app.press('Return');
+  await app.see('Broken: 1 of 600 records');
+  await tabTo('Show the record');
+  await app.press('Return');
+  await app.see('evt-0412', '[aria-label=Record] h2');
+  await app.see('finance-lead', '[role=row][aria-selected=true]');
+  await app.press('Down');
+  await app.see('evt-0413', '[aria-label=Record] h2');
+  await app.press('Escape');
+  await app.seeNo('evt-0413');
+  await app.press('ctrl+f');
+  await app.settle();
+  await app.display.xdotool('type', 'evt-0412');
+  await app.see('1 record 1 broken');
+});
