@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 use tickmark_verify::Options;
+use tickmark_verify::decision::Decision;
 use ts_rs::TS;
 
 use crate::blob::digest_of;
@@ -32,6 +33,7 @@ pub struct Case {
 pub(crate) struct Cache {
     pub(crate) verdicts: Option<(String, Arc<Verdicts>)>,
     pub(crate) rows: Option<Arc<Rows>>,
+    pub(crate) decisions: Option<(String, Arc<[Decision]>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]

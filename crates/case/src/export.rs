@@ -108,10 +108,7 @@ impl Export<'_> {
             csv::ErrorKind::Io(error) => Error::io(self.to)(error),
             other => Error::io(self.to)(io::Error::other(format!("{other:?}"))),
         };
-        // Without a byte-order mark, Excel reads UTF-8 as the local code page.
-        self.file.write_all("\u{FEFF}".as_bytes()).map_err(Error::io(self.to))?;
-        let mut table =
-            csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(&mut self.file);
+        let mut table = spreadsheet(self.file).map_err(Error::io(self.to))?;
         table.write_record(COLUMNS.map(|(name, _)| name)).map_err(failed)?;
         for row in self.timeline.select(self.filter)?.iter() {
             let cells = COLUMNS.map(|(_, cell)| cell(row));
@@ -136,6 +133,13 @@ impl Export<'_> {
         })?;
         put(closing)
     }
+}
+
+/// A CSV writer whose file Excel opens correctly.
+pub(crate) fn spreadsheet(file: &mut dyn Write) -> io::Result<csv::Writer<&mut dyn Write>> {
+    // Without a byte-order mark, Excel reads UTF-8 as the local code page.
+    file.write_all("\u{FEFF}".as_bytes())?;
+    Ok(csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(file))
 }
 
 /// Evidence text that a spreadsheet shows and does not run: a `'` goes before anything that could

@@ -9,6 +9,9 @@ use crate::{Imported, Result};
 #[rustfmt::skip]
 pub(crate) static FEATURES: &[&dyn Feature] = &[
     &crate::schema::Core,
+    &crate::review::Review,
+    &crate::sampling::Sampling,
+    &crate::decisions::Policies,
     &crate::controls::Controls,
 ];
 

@@ -8,7 +8,7 @@ use tickmark_verify::{
     ArchivedSpan, Assessment, Input, Options, Profile, Progress, Trust, Verification, verify,
 };
 
-use super::{Vault, Verdicts, profiles};
+use super::{StoredFile, Vault, Verdicts, profiles};
 use crate::blob::digest_of;
 use crate::feature::FEATURES;
 use crate::schema::{meta, set_meta};
@@ -63,6 +63,17 @@ impl Case {
         vault: &Vault,
         uncommitted: &BTreeMap<u32, Input>,
     ) -> Result<Derived> {
+        self.derive_files(&self.files()?, given, vault, uncommitted)
+    }
+
+    /// The same, as if the case held only `stored`.
+    pub(crate) fn derive_files(
+        &self,
+        stored: &[StoredFile],
+        given: &Options,
+        vault: &Vault,
+        uncommitted: &BTreeMap<u32, Input>,
+    ) -> Result<Derived> {
         let mut options = given.clone();
         options.extra_profiles.extend(self.profiles()?);
         options.trust.archived.extend(archived_spans(self.db())?);
@@ -70,7 +81,7 @@ impl Case {
             feature.contribute(self.db(), &mut options)?;
         }
         let (mut files, mut inputs) = (Vec::new(), Vec::new());
-        for file in self.files()?.iter().filter(|file| !file.archived) {
+        for file in stored.iter().filter(|file| !file.archived) {
             let mut input = uncommitted.get(&file.id).cloned().unwrap_or_else(|| vault.input(file));
             if let (Some(name), None) = (&file.profile, &options.profile) {
                 let mut known = options.extra_profiles.iter().chain(Profile::built_in());
@@ -107,6 +118,7 @@ impl Write<'_> {
         let mut options = given.clone();
         options.profile = None;
         options.period = Default::default();
+        options.policy_versions.clear();
         let vault = Vault::open(self.case())?;
         let derived = self.case().derive(&options, &vault, &self.uncommitted)?;
         let mut is_any_new = false;

@@ -1,0 +1,143 @@
+//! A log from another system, in any shape.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+use tickmark_verify::json::{Document, Value};
+use tickmark_verify::{Input, Progress, read_entries, time};
+use ts_rs::TS;
+
+use super::KeyMatch;
+use crate::{Error, Filter, Result, RowRef, Timeline};
+
+/// How many entries are looked at to list the fields and to suggest a key.
+const SAMPLE_ENTRIES: usize = 2_000;
+const MAX_FIELDS: usize = 500;
+
+pub struct IndependentLog {
+    pub(super) summary: LogSummary,
+    /// Each entry's line and JSON.
+    pub(super) entries: Vec<(u64, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct LogSummary {
+    pub name: String,
+    pub sha256: String,
+    pub entries: u64,
+    /// In file order.
+    pub fields: Vec<LogField>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct LogField {
+    /// Nested names are joined by dots.
+    pub name: String,
+    pub example: String,
+    pub is_time: bool,
+}
+
+impl IndependentLog {
+    pub fn read(input: &Input, progress: &Progress) -> Result<Self> {
+        let entries = read_entries(input, progress)?;
+        let mut hasher = Sha256::new();
+        super::artefact::each_block(input, &Progress::default(), |block| hasher.update(block))?;
+        let mut fields: Vec<LogField> = Vec::new();
+        each_sampled_field(&entries, |name, text| {
+            if fields.len() < MAX_FIELDS && !fields.iter().any(|field| field.name == name) {
+                let (is_time, example) =
+                    (time::parse(text).is_some(), text.chars().take(80).collect());
+                fields.push(LogField { name: name.to_owned(), example, is_time });
+            }
+        });
+        let (name, sha256) = (input.name().to_owned(), const_hex::encode(hasher.finalize()));
+        Ok(Self {
+            summary: LogSummary { name, sha256, entries: entries.len() as u64, fields },
+            entries,
+        })
+    }
+
+    pub fn summary(&self) -> &LogSummary {
+        &self.summary
+    }
+
+    /// The field and the column that share the most different values, if any do.
+    pub fn suggest_key(&self, timeline: &Timeline) -> Result<Option<KeyMatch>> {
+        let mut holders: HashMap<String, HashSet<String>> = HashMap::new();
+        each_sampled_field(&self.entries, |name, text| {
+            holders.entry(text.to_owned()).or_default().insert(name.to_owned());
+        });
+        let selection = timeline.select(&Filter::default())?;
+        let mut best = (0, None);
+        for ours in ["id", "correlation", "resource"] {
+            let mut unseen = holders.clone();
+            let mut shared: HashMap<String, u32> = HashMap::new();
+            for value in selection.iter().filter_map(|row| column(row, ours)?) {
+                for name in unseen.remove(value).into_iter().flatten() {
+                    *shared.entry(name).or_default() += 1;
+                }
+            }
+            for field in &self.summary.fields {
+                if let Some(&count) = shared.get(&field.name).filter(|count| **count > best.0) {
+                    best = (
+                        count,
+                        Some(KeyMatch { theirs: field.name.clone(), ours: ours.to_owned() }),
+                    );
+                }
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// Fails unless some entry has the field, since a slip would call every entry unusable.
+    pub(super) fn require_field(&self, name: &str) -> Result<()> {
+        let has_it = |(_, json): &(u64, String)| {
+            Document::parse(json).is_ok_and(|entry| field(entry.root(), name).is_some())
+        };
+        if self.entries.iter().any(has_it) {
+            return Ok(());
+        }
+        let known: Vec<_> = self.summary.fields.iter().take(30).map(|field| &*field.name).collect();
+        let file = &self.summary.name;
+        Err(Error::Invalid(format!(
+            "{file} has no field called {name}; it has {}",
+            known.join(", ")
+        )))
+    }
+}
+
+fn each_sampled_field(entries: &[(u64, String)], mut each: impl FnMut(&str, &str)) {
+    for (_, json) in entries.iter().step_by(entries.len().div_ceil(SAMPLE_ENTRIES).max(1)) {
+        let Ok(entry) = Document::parse(json) else { continue };
+        entry.root().for_each_field(&mut |name, value| {
+            if let Some(text) = value.text().filter(|text| !text.trim().is_empty()) {
+                each(name, text.trim());
+            }
+        });
+    }
+}
+
+/// The trimmed text of the field with this dotted name, unless it is empty.
+pub(super) fn field(record: Value, name: &str) -> Option<String> {
+    let mut found = record.get(name);
+    if found.is_none() && name.contains(['.', '\\']) {
+        record.for_each_field(&mut |own, value| found = found.or((own == name).then_some(value)));
+    }
+    Some(found?.text()?.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+/// `None` if the timeline has no column with this name.
+pub(super) fn column<'a>(row: RowRef<'a>, name: &str) -> Option<Option<&'a str>> {
+    Some(match name {
+        "id" => row.id(),
+        "correlation" => row.correlation(),
+        "resource" => row.resource(),
+        "actor" => row.actor(),
+        "action" => row.action(),
+        "outcome" => row.outcome(),
+        _ => return None,
+    })
+}

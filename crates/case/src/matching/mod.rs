@@ -1,0 +1,12 @@
+//! Holds the evidence against things from outside it: an independent log, or an artefact.
+
+mod artefact;
+mod compare;
+mod log;
+mod outcome;
+mod pairing;
+
+pub use artefact::{ArtefactMatch, ArtefactSearch};
+pub use compare::{Comparison, KeyMatch, TimeMatch};
+pub use log::{IndependentLog, LogField, LogSummary};
+pub use outcome::{CrossReference, MatchCounts, MatchLine, MatchState};

@@ -1,0 +1,196 @@
+//! What a comparison with an independent log found.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use tickmark_verify::time::{self, Micros};
+use ts_rs::TS;
+
+use crate::export::spreadsheet;
+use crate::timeline::name_of;
+use crate::{
+    Action, Case, Error, Produced, RecordKey, Result, Row, Summary, Timeline, spreadsheet_safe,
+};
+
+const HEADINGS: [&str; 13] = [
+    "result",
+    "key",
+    "log_line",
+    "log_time_utc",
+    "log_entry",
+    "seconds_apart",
+    "time_utc",
+    "id",
+    "actor",
+    "action",
+    "integrity",
+    "source",
+    "line",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum MatchState {
+    /// In the independent log, and not in the evidence.
+    Missing,
+    /// In the evidence, and not in the independent log.
+    Extra,
+    /// An entry of the log that lacks the key or a readable time.
+    Unusable,
+    Matched,
+}
+
+impl MatchState {
+    pub const ALL: [Self; 4] = [Self::Missing, Self::Extra, Self::Unusable, Self::Matched];
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct MatchCounts {
+    pub matched: u64,
+    pub missing: u64,
+    pub extra: u64,
+    pub unusable: u64,
+    /// Of the records that were compared.
+    pub evidence: Summary,
+}
+
+/// An entry, a record, or one of each.
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct MatchLine {
+    pub key: Option<String>,
+    pub log_line: Option<u64>,
+    /// In UTC, if the match was by time.
+    pub log_time: Option<Micros>,
+    /// The entry's JSON.
+    pub log_entry: Option<String>,
+    /// How much later the record is than the entry.
+    pub seconds_apart: Option<f64>,
+    pub row: Option<Row>,
+}
+
+/// What an entry or a record is matched by.
+pub(super) struct Side {
+    pub key: Option<String>,
+    pub time: Option<Micros>,
+}
+
+pub struct CrossReference {
+    theirs: Vec<((u64, String), Side)>,
+    ours: Vec<(RecordKey, Side)>,
+    /// For each `MatchState`, indexes into the two lists above.
+    lines: [Vec<(Option<usize>, Option<usize>)>; 4],
+    evidence: Summary,
+}
+
+impl CrossReference {
+    pub(super) fn of(
+        theirs: Vec<((u64, String), Side)>,
+        ours: Vec<(RecordKey, Side)>,
+        pairs: Vec<(usize, usize)>,
+        needs_time: bool,
+        evidence: Summary,
+    ) -> Self {
+        let (mut partners, mut is_paired) = (vec![None; theirs.len()], vec![false; ours.len()]);
+        for (entry, record) in pairs {
+            (partners[entry], is_paired[record]) = (Some(record), true);
+        }
+        let mut lines: [Vec<_>; 4] = Default::default();
+        for (entry, ((_, side), partner)) in theirs.iter().zip(partners).enumerate() {
+            let state = match partner {
+                Some(_) => MatchState::Matched,
+                None if side.key.is_none() || (needs_time && side.time.is_none()) => {
+                    MatchState::Unusable
+                }
+                None => MatchState::Missing,
+            };
+            lines[state as usize].push((Some(entry), partner));
+        }
+        let extra = (0..ours.len()).filter(|record| !is_paired[*record]);
+        lines[MatchState::Extra as usize].extend(extra.map(|record| (None, Some(record))));
+        Self { theirs, ours, lines, evidence }
+    }
+
+    pub fn counts(&self) -> MatchCounts {
+        let [missing, extra, unusable, matched] =
+            self.lines.each_ref().map(|lines| lines.len() as u64);
+        MatchCounts { matched, missing, extra, unusable, evidence: self.evidence.clone() }
+    }
+
+    /// Entries in the log's order; extra records oldest first.
+    pub fn lines(
+        &self,
+        timeline: &Timeline,
+        state: MatchState,
+        offset: usize,
+    ) -> impl Iterator<Item = MatchLine> {
+        self.lines[state as usize].iter().skip(offset).map(move |&(entry, record)| {
+            let (entry, record) =
+                (entry.map(|at| &self.theirs[at]), record.map(|at| &self.ours[at]));
+            let (theirs, ours) = (entry.map(|(_, side)| side), record.map(|(_, side)| side));
+            let log_time = theirs.and_then(|side| side.time);
+            let times = log_time.zip(ours.and_then(|side| side.time));
+            MatchLine {
+                key: theirs
+                    .or(ours)
+                    .and_then(|side| side.key.clone())
+                    .filter(|key| !key.is_empty()),
+                log_line: entry.map(|((line, _), _)| *line),
+                log_time,
+                log_entry: entry
+                    .map(|((_, json), _)| json.split(['\r', '\n']).map(str::trim_ascii).collect()),
+                seconds_apart: times.map(|(theirs, ours)| (ours - theirs) as f64 / 1e6),
+                row: record.and_then(|(key, _)| timeline.row(*key)),
+            }
+        })
+    }
+}
+
+impl Case {
+    /// Every line as CSV, the unmatched first.
+    pub fn export_cross_reference(
+        &mut self,
+        result: &CrossReference,
+        to: &Path,
+    ) -> Result<Produced> {
+        self.produce(to, |case, file| {
+            let timeline = case.timeline()?;
+            let mut write = || {
+                let mut table = spreadsheet(file)?;
+                table.write_record(HEADINGS)?;
+                for state in MatchState::ALL {
+                    let mut lines = result.lines(&timeline, state, 0);
+                    lines.try_for_each(|line| table.write_record(cells(state, &line)))?;
+                }
+                table.flush()
+            };
+            write().map_err(Error::io(to))?;
+            Ok(Action::new(
+                "export_cross_reference",
+                "Exported a comparison with an independent log",
+            ))
+        })
+    }
+}
+
+fn cells(state: MatchState, line: &MatchLine) -> [String; HEADINGS.len()] {
+    let text = |text: Option<&String>| text.map(|text| spreadsheet_safe(text).into_owned());
+    let row = line.row.as_ref();
+    let cells = [
+        Some(name_of(state)),
+        text(line.key.as_ref()),
+        line.log_line.map(|line| line.to_string()),
+        line.log_time.map(time::format),
+        text(line.log_entry.as_ref()),
+        line.seconds_apart.map(|seconds| seconds.to_string()),
+        row.and_then(|row| row.time.clone()),
+        text(row.and_then(|row| row.id.as_ref())),
+        text(row.and_then(|row| row.actor.as_ref())),
+        text(row.and_then(|row| row.action.as_ref())),
+        row.map(|row| name_of(row.integrity)),
+        text(row.map(|row| &row.source_name)),
+        row.map(|row| row.line.to_string()),
+    ];
+    cells.map(Option::unwrap_or_default)
+}

@@ -1,0 +1,233 @@
+//! Marks on records, findings and sample items. A later mark replaces one, and both are kept.
+
+use rusqlite::params;
+use serde::{Deserialize, Serialize};
+use tickmark_verify::{Assessment, Code, Finding, Place};
+use ts_rs::TS;
+
+use super::{MAX_NAME, MAX_NOTE, limited, required};
+use crate::timeline::name_of;
+use crate::{Action, Case, Error, RecordKey, Result, Row};
+
+const MAX_TAGS: usize = 20;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case", tag = "kind")]
+pub enum MarkTarget {
+    Record {
+        key: RecordKey,
+    },
+    /// All that has this code in one bundle, which is named by any of its sources or, if it has
+    /// none, by the file that could not be read.
+    Finding {
+        code: Code,
+        source: Option<u32>,
+        file: Option<String>,
+    },
+    /// What a finding says about one record.
+    Occurrence {
+        code: Code,
+        key: RecordKey,
+    },
+    /// The result of testing one item of a sample.
+    Sampled {
+        sample: u32,
+        key: RecordKey,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum MarkStatus {
+    Agreed,
+    Exception,
+    FollowUp,
+}
+
+impl MarkStatus {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Agreed => "agreed",
+            Self::Exception => "exception",
+            Self::FollowUp => "follow-up",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct NewMark {
+    pub target: MarkTarget,
+    /// `None` withdraws the mark.
+    pub status: Option<MarkStatus>,
+    pub note: String,
+    pub tags: Vec<String>,
+    /// A claim: nothing authenticates it.
+    pub reviewer: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct Mark {
+    pub id: u32,
+    pub target: MarkTarget,
+    /// What was marked, in words, as it was then. It holds text from the evidence.
+    pub subject: String,
+    /// `None` only in a history, where the mark was withdrawn.
+    pub status: Option<MarkStatus>,
+    pub note: String,
+    pub tags: Vec<String>,
+    pub reviewer: String,
+    pub at: String,
+}
+
+impl Case {
+    /// The marks in force, oldest first.
+    pub fn marks(&self) -> Result<Vec<Mark>> {
+        let latest = "id IN (SELECT max(id) FROM marks GROUP BY target) AND status <> 'null'";
+        self.select_marks(latest, [])
+    }
+
+    /// Every mark that `target` has had, oldest first.
+    pub fn mark_history(&self, target: &MarkTarget) -> Result<Vec<Mark>> {
+        self.select_marks("target = ?", [serde_json::to_string(target)?])
+    }
+
+    pub fn mark(&mut self, mark: &NewMark) -> Result<()> {
+        let reviewer = required(&mark.reviewer, "the reviewer's name")?;
+        let note = limited(&mark.note, "a note", MAX_NOTE)?;
+        let mut tags = Vec::new();
+        for tag in &mark.tags {
+            let tag = limited(tag, "a tag", MAX_NAME)?;
+            if tags.len() == MAX_TAGS {
+                return Err(Error::Invalid(format!("a mark can have at most {MAX_TAGS} tags")));
+            } else if !tag.is_empty() && !tags.contains(&tag) {
+                tags.push(tag);
+            }
+        }
+        self.write(|write| {
+            let earlier = write.case().mark_history(&mark.target)?.pop();
+            // A mark can still be changed once its record is archived, or its finding is gone.
+            let subject = write.case().describe(&mark.target)?.or(earlier.map(|mark| mark.subject));
+            let absent = || Error::Invalid("what you marked is not in this case".to_owned());
+            let subject = subject.ok_or_else(absent)?;
+            write.execute(
+                "INSERT INTO marks VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
+                params![
+                    serde_json::to_string(&mark.target)?,
+                    subject,
+                    serde_json::to_string(&mark.status)?,
+                    note,
+                    serde_json::to_string(&tags)?,
+                    reviewer,
+                    write.now()
+                ],
+            )?;
+            let what = match mark.target {
+                MarkTarget::Record { .. } => "a record",
+                MarkTarget::Finding { .. } | MarkTarget::Occurrence { .. } => "a finding",
+                MarkTarget::Sampled { .. } => "a sample item",
+            };
+            let summary = match mark.status {
+                Some(status) => format!("Marked {what} as {}", status.label()),
+                None => format!("Withdrew the mark on {what}"),
+            };
+            let action = Action::new("note", summary).with("subject", subject);
+            let action = action.with("target", &mark.target).with("status", mark.status);
+            write.log(action.with("note", note).with("tags", &tags).with("reviewer", reviewer));
+            Ok(())
+        })
+    }
+
+    /// `None` if the case has no such thing now.
+    fn describe(&self, target: &MarkTarget) -> Result<Option<String>> {
+        let verdicts = self.verdicts()?;
+        let finding = |code: Code, source: Option<u32>, file: Option<&str>| {
+            let bundle = verdicts.bundles.iter().find(|bundle| is_bundle(bundle, source, file))?;
+            Some((bundle, bundle.findings.iter().find(|finding| finding.code == code)?))
+        };
+        Ok(match target {
+            MarkTarget::Record { key } => self.timeline()?.row(*key).map(|row| record_words(&row)),
+            MarkTarget::Finding { code, source, file } => finding(*code, *source, file.as_deref())
+                .map(|(bundle, finding)| format!("{} ({})", finding.message, bundle_name(bundle))),
+            MarkTarget::Occurrence { code, key } => {
+                let row = self.timeline()?.row(*key);
+                let found = finding(*code, Some(key.source), None).zip(row);
+                found.map(|((_, finding), row)| occurrence_words(finding, &row))
+            }
+            MarkTarget::Sampled { sample, key } => {
+                let sample = self.sample(*sample)?;
+                let item = sample.items.iter().find(|item| item.row.key == *key);
+                item.map(|item| {
+                    format!(
+                        "{}, item {}: {}",
+                        sample.draw.name,
+                        item.number,
+                        record_words(&item.row)
+                    )
+                })
+            }
+        })
+    }
+
+    fn select_marks(&self, condition: &str, values: impl rusqlite::Params) -> Result<Vec<Mark>> {
+        let query = format!("SELECT * FROM marks WHERE {condition} ORDER BY id");
+        let mut query = self.db().prepare_cached(&query)?;
+        let marks = query.query_and_then(values, |row| {
+            let (id, target, subject, status, note, tags, reviewer, at): (
+                _,
+                String,
+                _,
+                String,
+                _,
+                String,
+                _,
+                _,
+            ) = row.try_into()?;
+            let (target, status) = (serde_json::from_str(&target)?, serde_json::from_str(&status)?);
+            Ok(Mark {
+                id,
+                target,
+                subject,
+                status,
+                note,
+                tags: serde_json::from_str(&tags)?,
+                reviewer,
+                at,
+            })
+        })?;
+        marks.collect()
+    }
+}
+
+fn is_bundle(bundle: &Assessment, source: Option<u32>, file: Option<&str>) -> bool {
+    match source {
+        Some(source) => bundle.sources.iter().any(|own| own.index == source),
+        None => bundle.sources.is_empty() && Some(bundle_name(bundle)) == file,
+    }
+}
+
+/// Its first file.
+pub(super) fn bundle_name(bundle: &Assessment) -> &str {
+    let mut places = bundle.findings.iter().flat_map(|finding| &finding.places);
+    let source = bundle.sources.first().map(|source| source.name.as_str());
+    source.or_else(|| places.find_map(|place| place.file.as_deref())).unwrap_or_default()
+}
+
+fn record_words(row: &Row) -> String {
+    let short = |text: &str| text.chars().take(MAX_NAME).collect::<String>();
+    let id = row.id.as_deref().map_or_else(String::new, |id| format!(" {}", short(id)));
+    let action =
+        row.action.as_deref().map_or_else(String::new, |action| format!(", {}", short(action)));
+    format!("Record{id}{action} ({}, line {})", row.source_name, row.line)
+}
+
+/// The finding's own message counts all its occurrences, so this one goes by the code's name.
+fn occurrence_words(finding: &Finding, row: &Row) -> String {
+    let mut code = name_of(finding.code).replace('_', " ");
+    code[..1].make_ascii_uppercase();
+    let is_here =
+        |place: &&Place| (place.source, place.row) == (Some(row.key.source), Some(row.key.row));
+    let detail = finding.places.iter().find(is_here).and_then(|place| place.detail.as_deref());
+    let detail = detail.map_or_else(String::new, |detail| format!(": {detail}"));
+    format!("{code}{detail}. {}", record_words(row))
+}

@@ -1,0 +1,50 @@
+//! The auditor's own record: marks, saved views, sign-offs and where each import came from.
+//!
+//! Nothing here takes part in verification, so none of it can change a verdict.
+
+mod items;
+mod marks;
+mod provenance;
+mod sign_off;
+mod views;
+
+pub use items::ReviewItem;
+pub use marks::{Mark, MarkStatus, MarkTarget, NewMark};
+pub use provenance::{Delivery, Provenance};
+pub use sign_off::{SignOff, SignerRole, Staleness};
+pub use views::SavedView;
+
+use crate::feature::Feature;
+use crate::{Error, Result};
+
+const MAX_NAME: usize = 200;
+const MAX_NOTE: usize = 20_000;
+
+pub(crate) struct Review;
+
+impl Feature for Review {
+    fn schema(&self) -> &'static str {
+        include_str!("schema.sql")
+    }
+
+    fn append_only(&self) -> &'static [&'static str] {
+        &["marks", "sign_offs", "provenance"]
+    }
+}
+
+/// A short text that must be given, trimmed. `what` names it in the refusal.
+pub(crate) fn required<'a>(text: &'a str, what: &str) -> Result<&'a str> {
+    match limited(text, what, MAX_NAME)? {
+        "" => Err(Error::Invalid(format!("give {what}"))),
+        text => Ok(text),
+    }
+}
+
+/// Every write hashes these tables, so one pasted log must not bloat them.
+fn limited<'a>(text: &'a str, what: &str, most: usize) -> Result<&'a str> {
+    let text = text.trim();
+    if text.chars().count() > most {
+        return Err(Error::Invalid(format!("{what} can have at most {most} characters")));
+    }
+    Ok(text)
+}
