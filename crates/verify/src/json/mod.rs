@@ -23,8 +23,9 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Error> {
-        let start = text.len() - text.trim_ascii_start().len();
-        let text = text.trim_ascii();
+        const SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
+        let start = text.len() - text.trim_start_matches(SPACE).len();
+        let text = text.trim_matches(SPACE);
         let mut tape = Tape::default();
         let shifted = |error: Error| Error { offset: error.offset + start, ..error };
         let length = tape.parse(text.as_bytes(), 0).map_err(shifted)?;

@@ -22,6 +22,8 @@ pub(crate) struct TableShape {
     header: Vec<String>,
     /// The header has spaces beside its separators, so the cells' are layout too.
     is_padded: bool,
+    /// The reader ends such a row at its carriage return, before counting the line.
+    is_crlf: bool,
 }
 
 fn rows<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
@@ -45,6 +47,7 @@ impl TableShape {
     /// Prefers a header that a profile knows, then the widest that the rows below it fit.
     pub(super) fn find(head: &str, profiles: &[Profile]) -> Option<Self> {
         let mut best = None;
+        let is_crlf = head.split('\n').next().is_some_and(|line| line.ends_with('\r'));
         for separator in [b',', b';', b'\t', b'|'] {
             let opening = rows(head.as_bytes(), separator)
                 .into_records()
@@ -63,7 +66,8 @@ impl TableShape {
                     let is_padded =
                         header[1..].iter().all(|name| name.is_empty() || name.trim() != name);
                     let header = header.iter().map(|name| name.trim().to_owned()).collect();
-                    best = Some((score, Self { separator, title_rows, header, is_padded }));
+                    best =
+                        Some((score, Self { separator, title_rows, header, is_padded, is_crlf }));
                 }
             }
         }
@@ -177,7 +181,8 @@ impl<'a, R: Read> TableLines<'a, R> {
         let inside = memchr::memchr_iter(b'\n', self.row.as_slice()).count() as u64;
         let (start, end) =
             (self.row.position().map_or(1, csv::Position::line), self.reader.position().line());
-        end.saturating_sub(inside + u64::from(end > start && !self.is_unterminated())).max(start)
+        end.saturating_sub(inside + u64::from(!self.shape.is_crlf && !self.is_unterminated()))
+            .max(start)
     }
 
     fn is_unterminated(&self) -> bool {

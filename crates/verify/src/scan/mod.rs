@@ -67,8 +67,9 @@ impl Scan {
             if let Err(stop) = recognised.and_then(|recognised| scan.add(unit, recognised, options))
             {
                 let (line, cause) = stop.into_flaw().ok_or(Error::Cancelled)?;
-                let is_document =
-                    cause == recognise::no_records() || read::is_document(&file, Some(&cause));
+                let is_document = cause == recognise::no_records()
+                    // A file that reads as data for a while is data, whatever it is called.
+                    || (line.is_none_or(|line| line == 1) && read::is_document(&file, Some(&cause)));
                 scan.skipped.push(Skipped {
                     input,
                     why: Unreadable { file, line, cause },
