@@ -14,6 +14,9 @@ pub enum Error {
     Profile { file: String, line: Option<u64>, message: String },
     #[error("{}: {}", visible(.file), visible(.message))]
     Key { file: String, message: String },
+    /// A bundle could not be sealed or redacted as asked.
+    #[error("{}", visible(.0))]
+    Seal(String),
     #[error("cancelled")]
     Cancelled,
 }

@@ -99,6 +99,12 @@ pub(crate) static PLACEHOLDER_HASH: Fault = Fault::new(
     "{A record has a dummy hash|# records have dummy hashes}. This looks like an example, not like a real export.",
     "Ask the sender for a real export from the system.",
 );
+pub(crate) static DISCLOSURE_INVALID: Fault = Fault::new(
+    Failure,
+    DisclosureInvalid,
+    "The fields of {a record|# records} do not match {its proof|their proofs}. A value, the list of fields or the proof was changed afterwards.",
+    "Ask the sender for the file again, unopened in any other program.",
+);
 pub(crate) static DUPLICATE_KEY: Fault = Fault::new(
     Failure,
     DuplicateKey,
@@ -214,6 +220,18 @@ pub(crate) static COMMITMENT_UNOPENED: Fault = Fault::new(
     "The fields of {a record|# records} cannot be tied to {its|their} Merkle root. The producer has not published how the root is made.",
     "Ask the sender how fields become leaves and how leaves are joined, and add that to a profile.",
 );
+pub(crate) static COMMITMENT_UNREPRODUCED: Fault = Fault::new(
+    Doubt,
+    ContentUnbound,
+    "The profile's rule gives the Merkle root of none of {n} records. Most likely it is not the producer's rule.",
+    "Ask the sender for one worked example of a leaf and of a node, and correct the profile.",
+);
+pub(crate) static OUTSIDE_BUNDLE: Fault = Fault::new(
+    Doubt,
+    SourceNotIntact,
+    "{A sealed record was|# sealed records were} taken out of {its|their} bundle. Only the bundle holds the signature, and says whether the evidence was intact when it was sealed.",
+    "Ask the sender for the whole bundle.",
+);
 pub(crate) static UNREAD: Fault = Fault::new(
     Doubt,
     Unread,
@@ -292,6 +310,18 @@ pub(crate) static SUMMARY_UNCHECKED: Fault = Fault::new(
     SummaryUnchecked,
     "{A summary or checkpoint is|# summaries or checkpoints are} about records that are not all here, and could not be checked.",
     "Ask the sender for the log from its beginning.",
+);
+pub(crate) static REDACTED: Fault = Fault::new(
+    Note,
+    Redacted,
+    "{A record has|# records have} fields withheld. Anyone who handled the bundle could have withheld them, but not changed them.",
+    "If you need one of these fields, ask the sender for a bundle that shows it.",
+);
+pub(crate) static PARTLY_DISCLOSED: Fault = Fault::new(
+    Note,
+    Redacted,
+    "{A record proves its|# records prove their} fields one by one. Other fields may have been left out without trace.",
+    "Ask the sender which fields the whole records have.",
 );
 pub(crate) static CAPPED_EXPORT: Fault = Fault::new(
     Note,

@@ -32,6 +32,7 @@ mod reread;
 mod rules;
 pub mod sample;
 mod scan;
+pub mod sealed;
 pub mod signed_report;
 pub mod text;
 pub mod time;

@@ -1,5 +1,6 @@
 //! What the auditor brings to a check.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use crate::keys::{PublicKey, Secret};
@@ -86,6 +87,10 @@ pub enum Scope {
         format: String,
         chain: String,
     },
+    Chains {
+        format: String,
+        chains: BTreeSet<String>,
+    },
 }
 
 impl Scope {
@@ -94,6 +99,7 @@ impl Scope {
             Self::Everything => true,
             Self::Format { format } => format == its_format,
             Self::Chain { format, chain } => format == its_format && chain == its_chain,
+            Self::Chains { format, chains } => format == its_format && chains.contains(its_chain),
         }
     }
 }

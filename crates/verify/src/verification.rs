@@ -112,6 +112,11 @@ impl Verification {
         self.weighing.spans_of(input)
     }
 
+    /// The JSON of each envelope that is kept, without its records.
+    pub(crate) fn summaries(&self) -> Vec<&str> {
+        self.weighing.ledger().envelopes.iter().filter_map(|it| it.summary.as_deref()).collect()
+    }
+
     /// By row. Nothing for a source that does not exist.
     pub fn standings(&self, source: u32) -> impl Iterator<Item = Standing> + '_ {
         let weighing = &self.weighing;

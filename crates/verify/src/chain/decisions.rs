@@ -28,7 +28,9 @@ impl Weighing {
         for (row, _) in &ledger.kept {
             packs.entry(Some(name(self.row(*row).chain))).or_default();
         }
-        for pack in ledger.envelopes.iter().filter(|envelope| envelope.summary.is_some()) {
+        for pack in
+            ledger.envelopes.iter().filter(|it| self.scan.catalog.spec(it.profile).rules.is_some())
+        {
             let chains = pack.rows.clone().map(|row| name(self.row(row).chain));
             let own = chains.min_by_key(|chain| (Some(chain.0) != pack.chain.as_deref(), *chain));
             packs.entry(own).or_default().push(pack);

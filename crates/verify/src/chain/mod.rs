@@ -5,6 +5,7 @@ mod anchors;
 mod breaks;
 mod bridges;
 mod bundles;
+mod commitments;
 mod decisions;
 mod hashes;
 mod index;
@@ -106,6 +107,7 @@ impl Weighing {
         let forks = weighing.order();
         step()?;
         weighing.adopt_scan_findings();
+        weighing.weigh_commitments();
         weighing.judge_record_signatures(trust);
         weighing.report_hashes();
         weighing.report_breaks(&forks, &trust.starts);

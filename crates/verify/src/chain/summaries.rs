@@ -22,6 +22,7 @@ impl Weighing {
             }
         }
         self.contradict_claims(&envelopes);
+        self.scan.ledger.envelopes = envelopes;
     }
 
     /// `rows` are the envelope's distinct records, in chain order.

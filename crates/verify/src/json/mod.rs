@@ -7,7 +7,7 @@ mod spell;
 mod string;
 mod value;
 
-pub(crate) use number::write_javascript_number;
+pub(crate) use number::{survives_a_double, write_javascript_number};
 pub use parse::{Error, ErrorKind};
 pub(crate) use parse::{Tape, fingerprint};
 pub(crate) use spell::Writer;

@@ -16,6 +16,16 @@ pub(crate) fn write_javascript_number(written: &str, out: &mut Vec<u8>) -> bool 
     number.is_finite() && (!is_integer(written) || digits(written).0 == digits(printed).0)
 }
 
+/// Whether reading the number as a double and printing it gives the same decimal value.
+pub(crate) fn survives_a_double(written: &str) -> bool {
+    let reprinted = |number: f64| {
+        let significant = |decimal: &str| digits(&decimal.to_ascii_lowercase()).0;
+        number.is_finite()
+            && significant(ryu_js::Buffer::new().format(number)) == significant(written)
+    };
+    is_already_shortest(written) || written.parse().is_ok_and(reprinted)
+}
+
 /// Integers stay exact. Others are as `repr`: `1.0`, `1e-05`, `1e+16`.
 pub(super) fn write_python_number(written: &str, out: &mut Vec<u8>) -> bool {
     if is_integer(written) {

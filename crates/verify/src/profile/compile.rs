@@ -5,8 +5,8 @@ use toml::de::DeTable;
 use super::HashSpelling;
 use super::compile_expr::Compiler;
 use super::spec::{
-    ChainSpec, CheckpointSpec, ColumnMap, Commitment, EnvelopeSpec, Inner, Recipe, Recognise,
-    SignatureSpec, Spec, TargetSpec,
+    ChainSpec, CheckpointSpec, ColumnMap, EnvelopeSpec, Inner, Recipe, Recognise, SignatureSpec,
+    Spec, TargetSpec,
 };
 use super::toml_reader::{Compiled, Item, Mistake, Table};
 use crate::limits::MAX_RECIPES;
@@ -55,7 +55,7 @@ impl Compiler {
         })
     }
 
-    fn section<T>(
+    pub(super) fn section<T>(
         &mut self,
         table: &Table,
         key: &str,
@@ -168,11 +168,7 @@ impl Compiler {
         })
     }
 
-    fn commitment(&mut self, table: &Table) -> Compiled<Commitment> {
-        Ok(Commitment { root: self.needed_aliases(table, "root")? })
-    }
-
-    fn tree(&mut self, table: &Table) -> Compiled<Tree> {
+    pub(super) fn tree(&mut self, table: &Table) -> Compiled<Tree> {
         Ok(Tree {
             algorithm: algorithm(table)?,
             leaf: table.optional("leaf", |item| self.expr(item))?,
@@ -207,6 +203,7 @@ impl Compiler {
         };
         Ok(EnvelopeSpec {
             requires: self.required(table)?,
+            when: table.optional("when", |item| self.condition(item))?,
             records: self.path(table.require("records")?)?,
             chain: self.aliases(table, "chain")?,
             stands_alone: table.flag("stands_alone")?,

@@ -7,6 +7,7 @@ use super::{Coverage, Profile};
 use crate::json::{Document, Kind, Value};
 use crate::recipe::{Bound, Evaluator, Expr, Path, Slots, Trace};
 use crate::record::{Column, Columns};
+use crate::sealed::view;
 use crate::time;
 
 impl Profile {
@@ -32,7 +33,12 @@ impl Profile {
                 skipped.extend(trace.used.iter().map(|span| span.start));
             }
             let mut text = String::with_capacity(json.len() / 2);
-            push_values(record.record, &skipped, &mut text);
+            if spec.is_sealed() {
+                view::disclosed_values(record.record)
+                    .for_each(|it| push_values(it, &[], &mut text));
+            } else {
+                push_values(record.record, &skipped, &mut text);
+            }
             text
         })
     }
@@ -63,13 +69,25 @@ pub(crate) struct Describer {
 
 impl Describer {
     pub fn columns(&mut self, spec: &Spec, record: Bound, recipe: u8) -> Columns {
+        if spec.is_sealed() {
+            return view::columns(self, spec, record.record);
+        }
         self.trace.clear();
         if let Some(recipe) = spec.chain.as_ref().and_then(|chain| chain.recipe_for(record, recipe))
         {
             self.evaluate(&recipe.preimage, record);
         }
         self.coverage.derive(spec, record, &self.trace);
+        self.describe(spec, record)
+    }
 
+    /// For a record whose coverage does not come from its recipe.
+    pub fn columns_under(&mut self, coverage: Coverage, spec: &Spec, record: Bound) -> Columns {
+        self.coverage = coverage;
+        self.describe(spec, record)
+    }
+
+    fn describe(&mut self, spec: &Spec, record: Bound) -> Columns {
         let map = &spec.columns;
         let mut unprotected = Vec::new();
         let mut field = |column, aliases: &[Path]| {

@@ -6,18 +6,25 @@ use std::collections::BTreeMap;
 use super::{Coverage, HashKey, Profile};
 use crate::json::{Document, Kind, Value};
 use crate::recipe::Bound;
-use crate::record::{Change, Field, Inspection};
+use crate::record::{Change, Field, Inspection, Protection};
+use crate::sealed::view;
 
 impl Profile {
     /// `json` is `Record::json`, and `recipe` is `Standing::recipe`.
     pub fn inspect(&self, json: &str, recipe: u8) -> Inspection {
         self.with_record(json, |record| {
-            let columns = &self.spec().columns;
-            Inspection {
-                fields: self.fields(record, recipe),
-                changes: changes(record.first(&columns.before), record.first(&columns.after)),
-                ..self.hashing(record, recipe).unwrap_or_default()
-            }
+            let (fields, changes) = if self.spec().is_sealed() {
+                let changes = view::with_original(self.spec(), record.record, |spec, original| {
+                    let [before, after] = view::states(spec, original);
+                    changes(before, after)
+                });
+                (view::fields(record.record), changes)
+            } else {
+                let columns = &self.spec().columns;
+                let changes = changes(record.first(&columns.before), record.first(&columns.after));
+                (self.fields(record, recipe), changes)
+            };
+            Inspection { fields, changes, ..self.hashing(record, recipe).unwrap_or_default() }
         })
     }
 
@@ -25,12 +32,7 @@ impl Profile {
         let coverage = Coverage::of(self.spec(), record, recipe);
         let mut fields = Vec::new();
         record.record.for_each_field(&mut |name, value| {
-            fields.push(Field {
-                name: name.to_owned(),
-                value: shown(value),
-                is_string: value.kind() == Kind::String,
-                protection: coverage.of_value(value),
-            });
+            fields.push(Field::new(name, value, coverage.of_value(value)));
         });
         fields
     }
@@ -54,6 +56,13 @@ impl Profile {
             link: record.text(&chain.link).map(Cow::into_owned),
             ..Inspection::default()
         })
+    }
+}
+
+impl Field {
+    pub(crate) fn new(name: &str, value: Value, protection: Protection) -> Self {
+        let is_string = value.kind() == Kind::String;
+        Self { name: name.to_owned(), value: shown(value), is_string, protection }
     }
 }
 

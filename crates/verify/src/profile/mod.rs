@@ -1,5 +1,6 @@
 //! A producer is data: a profile says how to recognise its records and how it hashes them.
 
+pub(crate) mod commitment;
 mod compile;
 mod compile_expr;
 mod describe;
@@ -38,6 +39,7 @@ macro_rules! embedded {
 
 /// Of two profiles that fit a file equally well, the earlier is taken.
 const BUILT_IN: &[(&str, &str)] = embedded![
+    "tickmark-sealed",
     "nexus",
     "hexarch",
     "hexarch-merkle",

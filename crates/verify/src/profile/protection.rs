@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Profile;
+use super::commitment::{Commitment, Rule};
 use super::spec::{SignatureSpec, Spec};
 use crate::json::Value;
 use crate::recipe::{Bound, Evaluator, Slots, Trace};
@@ -35,6 +36,9 @@ impl Coverage {
         if let Some(signature) = &spec.signature {
             self.narrow_to_signed(signature, record, hash);
         }
+        if let Some(commitment) = &spec.commitment {
+            self.extend_through(commitment, spec, record);
+        }
         if let Some((inner, value)) = spec.inner(record) {
             // The inner record is the signed one, so anyone can rewrite what lies around it.
             let mut slots = Slots::default();
@@ -50,6 +54,27 @@ impl Coverage {
         let mut coverage = Self::default();
         coverage.derive(spec, record, &spec.preimage(record, chosen).unwrap_or_default().1);
         coverage
+    }
+
+    pub fn uniform(record: Value, protection: Protection) -> Self {
+        Self { first: record.index(), marks: vec![protection; record.span().len()] }
+    }
+
+    /// A Merkle root passes its own protection on to the fields that it is made from.
+    fn extend_through(&mut self, commitment: &Commitment, spec: &Spec, record: Bound) {
+        match &commitment.rule {
+            Rule::Unknown => {}
+            // Its own check accounts for every member.
+            Rule::Sealed => self.mark(record.record.span(), Protection::Proof),
+            Rule::Described(tree) => {
+                tree.proofs(record).for_each(|proof| self.mark(proof.span(), Protection::Proof));
+                if record.first(&commitment.root).is_some_and(|root| !self.is_open(root)) {
+                    for (_, field) in tree.fields(record, &spec.paths) {
+                        self.mark(field.span(), Protection::Hashed);
+                    }
+                }
+            }
+        }
     }
 
     /// A signature over less than the hash leaves the rest open to whoever rewrites the chain.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::HashSpelling;
+use super::commitment::{Commitment, Rule};
 use crate::keys::Scheme;
 use crate::recipe::{Bound, Condition, Expr, Path, Paths, Tree};
 use crate::record::{Category, Column};
@@ -26,6 +27,13 @@ pub(crate) struct Spec {
     pub commitment: Option<Commitment>,
     pub checkpoints: Vec<CheckpointSpec>,
     pub envelope: Option<EnvelopeSpec>,
+}
+
+impl Spec {
+    #[inline]
+    pub fn is_sealed(&self) -> bool {
+        matches!(self.commitment, Some(Commitment { rule: Rule::Sealed, .. }))
+    }
 }
 
 /// Fields that must all be there, if only as null.
@@ -147,12 +155,6 @@ pub(crate) struct SignatureSpec {
     pub is_optional: bool,
 }
 
-/// The record's hash covers a Merkle root that stands for its fields.
-#[derive(Debug)]
-pub(crate) struct Commitment {
-    pub root: Aliases,
-}
-
 /// A statement, beside the records, of how far a chain had got.
 #[derive(Debug)]
 pub(crate) struct CheckpointSpec {
@@ -179,6 +181,7 @@ pub(crate) enum TargetSpec {
 #[derive(Debug)]
 pub(crate) struct EnvelopeSpec {
     pub requires: Required,
+    pub when: Option<Condition>,
     pub records: Path,
     pub chain: Aliases,
     /// Its records are a chain of their own, whatever it is called.

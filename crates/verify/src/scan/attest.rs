@@ -209,7 +209,11 @@ pub(super) fn read_envelope(
 ) {
     let Origin { profile, source, line, .. } = origin;
     let Some(spec) = &origin.spec.envelope else { return };
-    let records = envelope.get(spec.records).filter(|_| origin.spec.rules.is_some());
+    if origin.spec.is_sealed() {
+        crate::sealed::check::envelope(envelope.record, Subject::Line { source, line }, ledger);
+    }
+    let is_kept = origin.spec.rules.is_some() || origin.spec.is_sealed();
+    let records = envelope.get(spec.records).filter(|_| is_kept);
     let signed = signature_over(&spec.last_hash, spec.signature.as_ref(), envelope, origin, ledger);
     ledger.envelopes.push(Envelope {
         profile,

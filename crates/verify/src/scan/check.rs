@@ -5,6 +5,7 @@ use super::ledger::Computed;
 use super::unprotected::UnprotectedNames;
 use super::{
     Catalog, ChainKey, Flags, Hints, Ledger, Link, NO_TIME, ProfileId, Row, RowKind, attest,
+    commitment,
 };
 use crate::fault::{self, Occurrence, Subject};
 use crate::json::{self, Spelling, Value};
@@ -75,10 +76,9 @@ impl Sink for Clerk<'_> {
             row.hash = self.content_digest(record.record);
         }
         self.scratch.coverage.derive(spec, record, &self.scratch.trace);
-        if let Some(commitment) = &spec.commitment {
-            let root = record.text(&commitment.root).unwrap_or("none".into());
-            let unopened = Occurrence::new(&fault::COMMITMENT_UNOPENED, Subject::Row(index));
-            self.raise(unopened.detail(format!("Merkle root: {root}")));
+        let mut id = record.text(&spec.columns.id);
+        if let Some(rule) = &spec.commitment {
+            id = commitment::check(spec, rule, record, &mut row, self.ledger).or(id);
         }
         if let Some(signature) = &spec.signature {
             let signed = attest::check_signature(
@@ -110,7 +110,7 @@ impl Sink for Clerk<'_> {
                 );
             }
         }
-        self.ledger.push(row, link, &record.text(&spec.columns.id).unwrap_or_default());
+        self.ledger.push(row, link, &id.unwrap_or_default());
         self.check_inner(spec, record, index);
     }
 

@@ -158,9 +158,9 @@ impl<'a, S: Sink> Finder<'a, S> {
             let bound = spec.paths.bind(value, &mut slots);
             let records =
                 bound.get(envelope.records).filter(|records| records.kind() == Kind::Array);
-            let Some(records) = records.filter(|_| envelope.requires.are_in(bound)) else {
-                continue;
-            };
+            let fits = envelope.requires.are_in(bound)
+                && envelope.when.as_ref().is_none_or(|when| when.is_met(bound));
+            let Some(records) = records.filter(|_| fits) else { continue };
             let line = self.line_of(value);
             self.sink.open_envelope();
             self.list(records, depth + 1, true);

@@ -9,6 +9,7 @@ use super::{Catalog, Checkpoint, Envelope, Hints, ProfileId, Signed};
 use crate::fault::{Occurrence, Subject};
 use crate::keys::PublicKey;
 use crate::profile::HashKey;
+use crate::sealed::check::Withheld;
 use crate::time::Micros;
 
 pub(crate) const NO_TIME: Micros = Micros::MAX;
@@ -166,6 +167,7 @@ pub(crate) struct Ledger {
     pub envelopes: Vec<Envelope>,
     pub raised: Vec<Occurrence>,
     pub unprotected: BTreeSet<String>,
+    pub withheld: Withheld,
     /// Records nested in these, with the row that holds each.
     pub inner: Option<Box<Ledger>>,
     pub inner_owners: Vec<u32>,
@@ -320,6 +322,7 @@ impl Ledger {
             self.raised.push(occurrence);
         }
         super::unprotected::add_names(&mut self.unprotected, other.unprotected);
+        self.withheld.absorb(other.withheld);
         if let Some(inner) = other.inner {
             self.inner.get_or_insert_default().absorb(*inner, first_line);
             self.inner_owners.extend(other.inner_owners.iter().map(|owner| owner + rows));

@@ -3,6 +3,7 @@
 mod attest;
 mod catalog;
 mod check;
+mod commitment;
 mod find;
 mod hint;
 mod ledger;
@@ -21,7 +22,7 @@ pub(crate) use unprotected::add_names;
 use crate::fault::{self, Occurrence, Subject};
 use crate::limits::MAX_ROWS;
 use crate::read::{self, Event, Plan, Reading, Stop, Unit};
-use crate::{Cause, Error, Input, Options, Unreadable};
+use crate::{Cause, Error, Input, Options, Unreadable, sealed};
 use recognise::Recognised;
 
 /// A unit that was read to its end.
@@ -116,6 +117,10 @@ impl Scan {
             Ok((ledger, passage))
         })?;
 
+        if sealed::check::found_newer(&ledger) {
+            return Err(Stop::because(sealed::check::newer_format()));
+        }
+        ledger.raised.extend(std::mem::take(&mut ledger.withheld).into_occurrences(source));
         let whole = |fault| Occurrence::new(fault, Subject::Source(source));
         ledger.raised.extend(plan.repairs().map(|repair| whole(&fault::REPAIRED).detail(repair)));
         for (line, text) in passage.captions {

@@ -12,7 +12,7 @@ use crate::profile::HashKey;
 use crate::profile::spec::CheckpointSpec;
 use crate::read::{self, Event, Found, Layout, Plan, Reading, Stop, Unit, Visitor};
 use crate::recipe::{Bound, Slots};
-use crate::{Cause, Error, Input, Options, Profile, Progress};
+use crate::{Cause, Error, Input, Options, Profile, Progress, sealed};
 
 const SAMPLE_VALUES: usize = 2_000;
 const SAMPLE_BYTES: usize = 2 << 20;
@@ -106,6 +106,9 @@ fn open(unit: &Unit, catalog: &Catalog, forced: Option<ProfileId>) -> Result<Ope
     let shape = if let Layout::Table(shape) = &plan.layout { Some(shape.clone()) } else { None };
     let common = sample(unit, &mut plan, None)?;
     let common = parsed(&common);
+    if common.first().is_some_and(|value| sealed::check::is_newer(value.root())) {
+        return Err(Stop::because(sealed::check::newer_format()));
+    }
 
     let mut best: Option<Candidate> = None;
     for (id, profile) in ids.zip(&profiles) {

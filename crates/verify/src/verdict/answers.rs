@@ -172,6 +172,10 @@ impl Asked<'_> {
                     let text = "Cannot tell: links prove nothing while the hashes are unchecked";
                     (Tone::Unproved, text.to_owned(), Some(index))
                 }
+                None if let Some((index, _)) = self.find(&[Sealed]) => {
+                    let text = "Yes, of what was sealed. The sealer chose the records";
+                    (Tone::Proved, text.to_owned(), Some(index))
+                }
                 None => {
                     (Tone::Proved, "Yes, between the first record and the last".to_owned(), None)
                 }
@@ -232,6 +236,9 @@ impl Asked<'_> {
             let anchored = grouped(self.0.anchored_records);
             let tone = if self.is_anchored() { Tone::Proved } else { Tone::Unproved };
             (tone, format!("For {anchored} of {reach}: {}", names.join(" and ")), None)
+        } else if !names.is_empty() && self.find(&[Code::SourceNotIntact]).is_some() {
+            let text = format!("For the seal only, not for its sources: {}", names.join(" and "));
+            self.unproved(&text, &[Code::SourceNotIntact])
         } else if !names.is_empty() {
             self.unproved("Nobody: the anchor does not reach the records' content", &[])
         } else if self.find(&[Code::KeyUntrusted]).is_some() {

@@ -70,6 +70,7 @@ pub enum Code {
     AmbiguousPreimage,
     RecipeInferred,
     SummaryUnchecked,
+    Sealed,
     Redacted,
     CappedExport,
     Archived,

@@ -1,0 +1,47 @@
+//! Checks a record's fields against the Merkle root that its hash covers.
+
+use std::borrow::Cow;
+
+use super::{Flags, Ledger, Row};
+use crate::fault::{self, Occurrence, Subject};
+use crate::profile::commitment::{Commitment, Rule};
+use crate::profile::spec::Spec;
+use crate::recipe::Bound;
+use crate::sealed;
+
+/// `row` is about to join the ledger. Returns the record's id where the commitment holds it.
+pub(super) fn check<'a>(
+    spec: &Spec,
+    commitment: &Commitment,
+    record: Bound<'a>,
+    row: &mut Row,
+    ledger: &mut Ledger,
+) -> Option<Cow<'a, str>> {
+    let subject = Subject::Row(ledger.rows.len() as u32);
+    let root = record.text(&commitment.root).unwrap_or("none".into());
+    match &commitment.rule {
+        Rule::Sealed => return sealed::check::record(spec, record.record, row, ledger),
+        Rule::Unknown => {
+            let unopened = Occurrence::new(&fault::COMMITMENT_UNOPENED, subject);
+            ledger.raised.push(unopened.detail(format!("Merkle root: {root}")));
+        }
+        Rule::Described(tree) => match tree.open(record, &spec.paths, &root) {
+            Ok(opened) => {
+                if opened.is_unbound {
+                    ledger.raised.push(Occurrence::new(&fault::CONTENT_UNBOUND, subject));
+                }
+                if opened.is_ambiguous {
+                    row.flags.add(Flags::AMBIGUOUS);
+                }
+                if opened.is_partial {
+                    ledger.raised.push(Occurrence::new(&fault::PARTLY_DISCLOSED, subject));
+                }
+            }
+            Err(flaw) => {
+                let invalid = Occurrence::new(&fault::DISCLOSURE_INVALID, subject);
+                ledger.raised.push(invalid.detail(flaw));
+            }
+        },
+    }
+    None
+}

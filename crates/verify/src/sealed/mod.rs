@@ -1,0 +1,59 @@
+//! Sealed bundles: signed evidence whose fields can be withheld without spoiling the check.
+//! `docs/sealed-format.md` specifies them.
+//!
+//! [`crate::verify`] checks one like any other evidence. To make one, list the fields of some
+//! [`Records`] with [`survey`], turn a choice of them into a [`Plan`], and [`seal`]. To withhold
+//! more from an existing one, open it as a [`Bundle`].
+
+pub(crate) mod check;
+mod flatten;
+mod leaks;
+mod personal;
+mod picture;
+mod plan;
+mod record;
+mod redact;
+mod survey;
+mod tree;
+pub(crate) mod view;
+mod write;
+
+pub use leaks::{Leak, Leaks};
+pub use picture::{NodeOrigin, ProofNode, ProofPicture};
+pub use plan::Plan;
+pub use redact::Bundle;
+pub use survey::{FieldSurvey, FieldUse, survey};
+pub use write::{Header, SealedSource, seal};
+
+use crate::{Error, Profile};
+
+/// The name of the profile that reads sealed bundles.
+pub const PROFILE: &str = "tickmark-sealed";
+
+/// What a column shows in place of a value that was withheld.
+pub const WITHHELD: &str = "(withheld)";
+
+const FORMAT: &str = "tickmark-sealed/1";
+
+/// The one field that is never withheld, so that a finding can name its record.
+const ID: &str = "id";
+
+/// A record that is about to be handed over.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    /// As `Record::json`. It may be a sealed record already.
+    pub json: &'a str,
+    pub profile: &'a Profile,
+    /// The producer's id for it.
+    pub id: Option<&'a str>,
+}
+
+/// Records that can be gone through several times, always in the same order.
+pub trait Records {
+    type Error: From<Error>;
+
+    fn each(
+        &self,
+        visit: &mut dyn FnMut(Entry<'_>) -> Result<(), Error>,
+    ) -> Result<(), Self::Error>;
+}
