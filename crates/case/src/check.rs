@@ -90,6 +90,7 @@ impl Check<'_> {
         let asks_nothing_more = options.period == Period::default()
             && options.profile.is_none()
             && options.extra_profiles.is_empty()
+            && options.policy_versions.is_empty()
             && trust.keys.len() + trust.secrets.len() + trust.heads.len() + trust.starts.len() == 0;
         if asks_nothing_more {
             return Ok(derived.verdicts().whole);

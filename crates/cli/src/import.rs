@@ -4,14 +4,16 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde::Serialize;
+use tickmark_case::review::Delivery;
 use tickmark_case::{Imported, Verdicts};
 use tickmark_verify::text::{count_of, visible};
-use tickmark_verify::{Assessment, Input, Verdict};
+use tickmark_verify::{Assessment, Input, Options, Verdict};
 
 use crate::args::{CaseArg, OutputArgs, TrustArgs};
 use crate::failure::Outcome;
 use crate::output::{print, print_json};
 use crate::progress::Bar;
+use crate::review::{PolicyArgs, ProvenanceArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,7 +37,11 @@ pub struct Args {
     #[command(flatten)]
     trust: TrustArgs,
     #[command(flatten)]
+    policies: PolicyArgs,
+    #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    provenance: ProvenanceArgs,
 }
 
 #[derive(Serialize)]
@@ -45,24 +51,48 @@ struct Json<'a> {
     new_files: usize,
     new_records: u64,
     case_verdict: Verdict,
+    provenance: Option<Delivery>,
 }
 
 pub fn run(args: Args) -> Outcome {
     let bar = Bar::start();
     let options = args.trust.options(bar.progress())?;
     let inputs = Input::from_paths(&args.paths)?;
+    let policies = args.policies.read()?;
     let mut case = args.case.open_or_create(bar.progress())?;
-    let imported = case.import(&inputs, &options, |_| {})?;
+    if !policies.is_empty() {
+        // The keys and hashes are about the new files, so they stay out of this step.
+        let mut own = Options::default();
+        (own.progress, own.trust.secrets) =
+            (options.progress.clone(), options.trust.secrets.clone());
+        case.attach_policies(&policies, &own)?;
+    }
+    let (imported, provenance) = match args.provenance.provenance() {
+        Some(stated) => {
+            let (imported, delivery) = case.import_with_provenance(&inputs, &stated, &options)?;
+            (imported, Some(delivery))
+        }
+        None => (case.import(&inputs, &options, |_| {})?, None),
+    };
     let verdicts = case.verdicts()?;
     drop(bar);
 
     let Imported { assessment, added, new_records, .. } = &imported;
     if args.output.json {
         let (new_files, case_verdict) = (added.len(), verdicts.whole.verdict);
-        print_json(&Json { assessment, new_files, new_records: *new_records, case_verdict })?;
+        print_json(&Json {
+            assessment,
+            new_files,
+            new_records: *new_records,
+            case_verdict,
+            provenance,
+        })?;
     } else {
         args.output.print(assessment)?;
         print(&receipt(&imported, &verdicts, &visible(&args.case.path.to_string_lossy())))?;
+        if let Some(counts) = provenance.and_then(|delivery| delivery.reconciliation) {
+            print(&format!("These files hold {counts}"))?;
+        }
     }
     Ok(ExitCode::from(assessment.verdict.exit_code()))
 }

@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod render;
 mod report;
+mod review;
 mod verify;
 
 use std::process::ExitCode;
@@ -43,6 +44,11 @@ enum Command {
     Report(Box<report::Args>),
     Standards(controls::StandardsArgs),
     Classify(controls::ClassifyArgs),
+    Decisions(review::decisions::Args),
+    Sample(Box<review::sample::Args>),
+    CrossReference(Box<review::cross_reference::Args>),
+    FindArtefact(review::artefact::Args),
+    Review(review::notes::Args),
     Custody(custody::Args),
     Completions(manual::CompletionsArgs),
     Manual(manual::Args),
@@ -56,6 +62,11 @@ fn main() -> ExitCode {
         Command::Report(args) => report::run(*args),
         Command::Standards(args) => controls::standards(args),
         Command::Classify(args) => controls::classify(args),
+        Command::Decisions(args) => review::decisions::run(args),
+        Command::Sample(args) => review::sample::run(*args),
+        Command::CrossReference(args) => review::cross_reference::run(*args),
+        Command::FindArtefact(args) => review::artefact::run(args),
+        Command::Review(args) => review::notes::run(args),
         Command::Custody(args) => custody::run(args),
         Command::Completions(args) => manual::completions(args),
         Command::Manual(args) => manual::run(args),

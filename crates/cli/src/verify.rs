@@ -8,6 +8,7 @@ use tickmark_verify::{Assessment, Input, Progress, signed_report};
 use crate::args::{OutputArgs, PeriodArgs, TrustArgs};
 use crate::failure::{Failure, Outcome};
 use crate::progress::Bar;
+use crate::review::PolicyArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,6 +38,8 @@ pub struct Args {
     #[command(flatten)]
     trust: TrustArgs,
     #[command(flatten)]
+    policies: PolicyArgs,
+    #[command(flatten)]
     output: OutputArgs,
 }
 
@@ -48,6 +51,7 @@ pub fn run(args: Args) -> Outcome {
 fn assess(args: &Args, progress: &Progress) -> Result<Assessment, Failure> {
     let mut options = args.trust.options(progress)?;
     options.period = args.period.period()?;
+    options.policy_versions.extend(args.policies.read()?.into_iter().map(|policy| policy.version));
     let Some(path) = &args.case else {
         let inputs = Input::from_paths(&signed_report::with_companions(&args.paths))?;
         return Ok(signed_report::verify_with_reports(&inputs, &options)?);

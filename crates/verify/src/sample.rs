@@ -2,6 +2,7 @@
 //!
 //! It is hashed here by hand and not by the profile engine, so that it can catch the engine out.
 
+use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 const YEAR_START: i64 = 1_767_225_600_000;
@@ -35,7 +36,7 @@ pub fn nexus_records(tenant: &str, records: usize) -> impl Iterator<Item = Strin
         );
         let link = previous.clone().unwrap_or_else(|| "0".repeat(64));
         let hash = const_hex::encode(Sha256::digest(format!("{link}\n{time}\n{tenant}\n{action}\n{body}")));
-        let link = serde_json::Value::from(previous.replace(hash.clone()));
+        let link = Value::from(previous.replace(hash.clone()));
         format!(
             concat!(
                 r#"{{"id":"r{index}","tenantId":{tenant},"agentId":"agent-{agent}","action":"{action}","#,
@@ -43,8 +44,59 @@ pub fn nexus_records(tenant: &str, records: usize) -> impl Iterator<Item = Strin
                 r#""hash":"{hash}","prevHash":{link},"metadata":{{"hashVersion":2,"tool":"tool_{tool}","#,
                 r#""actorType":"agent","confidence":0.92,"regulatoryRelevance":["MIFID2","DORA"]}}}}"#
             ),
-            index = index, tenant = serde_json::Value::from(tenant), agent = agent, action = action, after = after,
+            index = index, tenant = Value::from(tenant), agent = agent, action = action, after = after,
             time = time, hash = hash, link = link, tool = tool
         )
+    })
+}
+
+/// The events of an L7GS decision with nothing wrong in it, before they are hashed: a request by
+/// `alice`, a policy and a risk evaluation, routing, an approval by `bob`, and the execution.
+pub fn l7gs_events() -> Vec<Value> {
+    let event = |kind: &str, minute: u32, actor: &str, mut more: Value| {
+        more["event_type"] = kind.into();
+        more["timestamp"] = format!("2026-03-02T10:{minute:02}:00Z").into();
+        more["actor_id"] = actor.into();
+        more
+    };
+    let approval =
+        json!({ "role": "executive", "scope": "full", "expires_at": "2026-03-02T11:10:00Z" });
+    let execution = json!({ "tool": "gateway.apply", "result": "success", "receipt_id": "rcpt-1" });
+    vec![
+        event("decision.requested", 0, "alice", json!({ "summary": "Change the gateway" })),
+        event(
+            "policy.evaluated",
+            1,
+            "SYSTEM",
+            json!({ "policy_version": "1.2.0", "result": "escalate" }),
+        ),
+        event("risk.evaluated", 2, "SYSTEM", json!({ "risk_score": 0.8, "risk_band": "high" })),
+        event("authority.routed", 3, "SYSTEM", json!({ "required_roles": ["executive"] })),
+        event("authority.approved", 10, "bob", approval),
+        event("execution.confirmed", 15, "SYSTEM", json!({ "execution": execution })),
+    ]
+}
+
+/// A pack that holds `events` as an intact chain, with the ids `e0`, `e1` and so on.
+pub fn l7gs_pack(decision: &str, events: &[Value]) -> Value {
+    let mut previous = "GENESIS".to_owned();
+    let chained = events.iter().enumerate().map(|(index, event)| {
+        let mut event = event.clone();
+        event["event_id"] = format!("e{index}").into();
+        event["decision_id"] = decision.into();
+        event["previous_hash"] = previous.as_str().into();
+        event.sort_all_objects();
+        previous =
+            format!("sha256:{}", const_hex::encode(Sha256::digest(format!("{event}{previous}"))));
+        event["integrity_hash"] = previous.as_str().into();
+        event
+    });
+    let thresholds = json!({
+        "band_low_max": 0.25, "band_med_max": 0.6, "band_high_max": 0.85, "band_critical_min": 0.9,
+    });
+    json!({
+        "decision": { "decision_id": decision },
+        "risk": { "thresholds": thresholds },
+        "event_chain": chained.collect::<Vec<_>>(),
     })
 }

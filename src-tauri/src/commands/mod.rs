@@ -1,8 +1,12 @@
 //! Everything that the page can ask for, a module to a feature.
 
 mod cases;
+mod custody;
+mod decisions;
 mod evidence;
 mod jobs;
+mod matching;
+mod review;
 mod timeline;
 
 use crate::ipc::Registry;
@@ -10,7 +14,11 @@ use crate::ipc::Registry;
 pub fn registry() -> Registry {
     let mut registry = Registry::default();
     cases::register(&mut registry);
+    custody::register(&mut registry);
+    decisions::register(&mut registry);
     evidence::register(&mut registry);
+    matching::register(&mut registry);
+    review::register(&mut registry);
     jobs::register(&mut registry);
     timeline::register(&mut registry);
     registry

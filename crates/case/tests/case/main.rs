@@ -3,6 +3,9 @@
 mod custody;
 mod export;
 mod import;
+mod matching;
 mod opening;
+mod review;
+mod sampling;
 mod support;
 mod timeline;
