@@ -50,7 +50,7 @@ export async function importText(text: string) {
 async function bringIn(run: () => Promise<Imported>) {
   if (openCase.status?.is_examples) await leaveExamples();
   go('evidence');
-  importing.failure = null;
+  view.bundle = importing.failure = null;
   importing.running++;
   try {
     const imported = await run();

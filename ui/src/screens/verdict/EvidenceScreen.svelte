@@ -8,6 +8,7 @@
   import { view } from '$lib/navigation.svelte';
   import { query } from '$lib/query.svelte';
   import BundleList from './BundleList.svelte';
+  import CaseFindings from './CaseFindings.svelte';
   import VerdictView from './VerdictView.svelte';
   import Welcome from './Welcome.svelte';
 
@@ -17,8 +18,8 @@
     bundles.find((bundle) => view.bundle && bundleKeys(bundle).includes(view.bundle)),
   );
   // Another bundle's verdict must never pass for that of the file just dropped.
-  const waiting = $derived(importing.running > 0 || (verdicts.loading && !chosen));
-  const bundle = $derived(waiting || importing.failure ? undefined : (chosen ?? bundles[0]));
+  const waiting = $derived(importing.running > 0 || (verdicts.loading && view.bundle !== null));
+  const bundle = $derived(chosen ?? (waiting || importing.failure ? undefined : bundles[0]));
 </script>
 
 <div class="screen">
@@ -31,15 +32,16 @@
             {#each slot('verdictActions') as Action (Action)}<Action {bundle} />{/each}
           {/if}
         {/snippet}
-        {#if importing.early}
+        {#if verdicts.value && !importing.running}<CaseFindings verdicts={verdicts.value} />{/if}
+        {#if bundle}
+          <VerdictView {bundle} />
+        {:else if importing.early}
           <Callout>
             The verdict is known. The records are still being added to the timeline.
           </Callout>
           <VerdictView bundle={importing.early} early />
         {:else if importing.running}
           <p class="checking muted" role="status">Checking the evidence…</p>
-        {:else if bundle}
-          <VerdictView {bundle} />
         {:else}
           {#if importing.failure}
             <div role="alert">
@@ -58,7 +60,7 @@
             </div>
           {/if}
           <Loaded query={verdicts}>
-            {#if !waiting}<Welcome />{/if}
+            {#if !verdicts.loading}<Welcome />{/if}
           </Loaded>
         {/if}
       </Page>
