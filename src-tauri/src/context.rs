@@ -65,6 +65,14 @@ impl Context {
         Ok(lock(&self.open()?.secrets))
     }
 
+    /// A feature's own state in memory. It is dropped when another case is opened.
+    pub fn state<T: Default + Send + Sync + 'static>(&self) -> Result<Arc<T>> {
+        let states = &self.open()?.feature_states;
+        let state =
+            lock(states).entry(TypeId::of::<T>()).or_insert_with(|| Arc::new(T::default())).clone();
+        state.downcast().map_err(|_| Failure::internal("a state is stored under the wrong type"))
+    }
+
     pub fn events(&self) -> Events {
         Events(self.app.clone())
     }
@@ -94,17 +102,6 @@ impl Drop for Context {
         if self.changed.get() {
             self.events().case_changed();
         }
-    }
-}
-
-#[allow(dead_code)]
-impl Context {
-    /// A feature's own state in memory. It is dropped when another case is opened.
-    pub fn state<T: Default + Send + Sync + 'static>(&self) -> Result<Arc<T>> {
-        let states = &self.open()?.feature_states;
-        let state =
-            lock(states).entry(TypeId::of::<T>()).or_insert_with(|| Arc::new(T::default())).clone();
-        state.downcast().map_err(|_| Failure::internal("a state is stored under the wrong type"))
     }
 }
 

@@ -15,6 +15,7 @@ use ts_rs::TS;
 use crate::blob::digest_of;
 use crate::connection::connect;
 use crate::produce::temporary_beside;
+use crate::retention::Origin;
 use crate::schema::{self, APPLICATION_ID, MIGRATIONS, VERSION, meta, set_meta};
 use crate::timeline::Rows;
 use crate::{Action, Error, Result, Verdicts, custody, index};
@@ -26,6 +27,8 @@ pub struct Case {
     is_read_only: bool,
     user: String,
     pub(crate) cache: RefCell<Cache>,
+    /// Last, so that the connection closes before a temporary copy is deleted.
+    pub(crate) origin: Option<Box<Origin>>,
 }
 
 /// What was last read, kept until the case's revision changes.
@@ -127,7 +130,7 @@ impl Case {
             .find_map(|name| std::env::var(name).ok().filter(|user| !user.is_empty()))
             .unwrap_or_else(|| "unknown".to_owned());
         let db = connect(&path, is_read_only)?;
-        Ok(Self { db, path, is_read_only, user, cache: RefCell::default() })
+        Ok(Self { db, path, is_read_only, user, cache: RefCell::default(), origin: None })
     }
 
     pub fn path(&self) -> &Path {
@@ -150,7 +153,7 @@ impl Case {
     pub fn info(&self) -> Result<CaseInfo> {
         Ok(CaseInfo {
             name: meta(&self.db, "name")?,
-            path: self.path.to_string_lossy().into_owned(),
+            path: self.original().path.to_string_lossy().into_owned(),
             created_at: meta(&self.db, "created_at")?,
             read_only: self.is_read_only,
         })

@@ -10,7 +10,7 @@ use tickmark_verify::{Progress, time};
 use ts_rs::TS;
 
 use crate::timeline::name_of;
-use crate::{Action, Case, Error, Filter, Result, RowRef, Summary, Timeline};
+use crate::{Action, Case, Error, Filter, Result, RowRef, SiemEvent, Summary, Timeline};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
@@ -22,6 +22,8 @@ pub enum ExportFormat {
     Json,
     /// The same, one record a line.
     Jsonl,
+    /// Common Event Format, one record a line, in file order, for a SIEM.
+    Cef,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
@@ -48,6 +50,7 @@ impl Case {
                 ExportFormat::Csv => export.table(),
                 ExportFormat::Json => export.records("[", ",\n", "]\n"),
                 ExportFormat::Jsonl => export.records("", "\n", "\n"),
+                ExportFormat::Cef => export.events(),
             }?;
             let records = count_of(summary.total, "record", "records");
             let action = Action::new("export", format!("Exported {records}"))
@@ -117,6 +120,15 @@ impl Export<'_> {
             self.progress.check()?;
         }
         table.flush().map_err(Error::io(self.to))
+    }
+
+    fn events(&mut self) -> Result<()> {
+        self.timeline.each_record(self.filter, |row, json| {
+            let event = SiemEvent::of_record(row, json, self.timeline.profile(row.format()));
+            writeln!(self.file, "{}", event.to_cef()).map_err(Error::io(self.to))?;
+            self.progress.advance(1);
+            Ok(self.progress.check()?)
+        })
     }
 
     fn records(&mut self, opening: &str, between: &str, closing: &str) -> Result<()> {

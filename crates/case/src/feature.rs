@@ -13,6 +13,9 @@ pub(crate) static FEATURES: &[&dyn Feature] = &[
     &crate::sampling::Sampling,
     &crate::decisions::Policies,
     &crate::controls::Controls,
+    &crate::forwarding::Forwarding,
+    &crate::retention::Retention,
+    &crate::watching::Watching,
 ];
 
 pub(crate) trait Feature: Sync {

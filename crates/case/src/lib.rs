@@ -14,13 +14,16 @@ mod error;
 mod evidence;
 mod export;
 mod feature;
+mod forwarding;
 mod index;
 pub mod matching;
 mod produce;
+mod retention;
 pub mod review;
 pub mod sampling;
 mod schema;
 mod timeline;
+mod watching;
 mod write;
 
 pub use case::{Case, CaseInfo};
@@ -28,8 +31,17 @@ pub use custody::{Action, CustodyEntry, CustodyHead};
 pub use error::{Error, Result};
 pub use evidence::{Imported, StoredFile, Verdicts};
 pub use export::{ExportFormat, Exported, spreadsheet_safe};
+pub use forwarding::{
+    Auth, DeliveryStatus, Destination, Endpoint, Protocol, Receipt, SiemEvent, SiemEventKind,
+    Waiting,
+};
 pub use produce::Produced;
+pub use retention::{
+    ActivePeriod, ArchiveStore, ArchivedFile, Disposition, Hold, PlannedFile, RetentionOverride,
+    RetentionPlan, RetentionPolicy, S3Bucket, StoredCopy, StoredObject,
+};
 pub use timeline::{
     Bucket, Facet, FacetCounts, FacetValue, Filter, Histogram, Order, Page, RecordDetail,
     RecordKey, Row, RowRef, Selection, Summary, Timeline,
 };
+pub use watching::{Alert, AlertKind, Bookmark, Concern, Intake, Watch};

@@ -64,7 +64,7 @@ impl Case {
         let refuse = |what| Err(Error::Invalid(format!("{} is {what}", to.display())));
         if existing.is_dir() {
             refuse("a folder; give the name of a file")
-        } else if fs::canonicalize(to).ok() == fs::canonicalize(self.path()).ok() {
+        } else if fs::canonicalize(to).ok() == fs::canonicalize(self.original().path()).ok() {
             refuse("the case itself; choose another name")
         } else {
             // Writing through a link, such as /dev/stdout, leaves the link in place.

@@ -9,6 +9,7 @@ use tickmark_verify::text::visible;
 
 use crate::args::{CaseArg, FilterArgs};
 use crate::failure::{Failure, Outcome};
+use crate::keep::SpanArg;
 use crate::output::remark;
 use crate::progress::Bar;
 
@@ -34,6 +35,8 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
+    span: SpanArg,
+    #[command(flatten)]
     filter: FilterArgs,
 }
 
@@ -46,6 +49,8 @@ enum Format {
     /// The original records, one to a line, which verify again
     #[value(alias = "ndjson")]
     Jsonl,
+    /// Common Event Format, for a SIEM
+    Cef,
 }
 
 pub fn run(args: Args) -> Outcome {
@@ -54,10 +59,11 @@ pub fn run(args: Args) -> Outcome {
         Some(Format::Csv) => ExportFormat::Csv,
         Some(Format::Json) => ExportFormat::Json,
         Some(Format::Jsonl) => ExportFormat::Jsonl,
+        Some(Format::Cef) => ExportFormat::Cef,
         None => return Err(Failure::new("say which --format to export in")),
     };
     let bar = Bar::start();
-    let mut case = args.case.open(bar.progress())?;
+    let mut case = args.span.apply(args.case.open(bar.progress())?, bar.progress())?;
     let filter = args.filter.to_filter(&case)?;
     let exported = case.export(&filter, format, &args.output, bar.progress())?;
     drop(bar);

@@ -6,6 +6,7 @@ mod custody;
 mod export;
 mod failure;
 mod import;
+mod keep;
 mod manual;
 mod output;
 mod progress;
@@ -50,6 +51,13 @@ enum Command {
     FindArtefact(review::artefact::Args),
     Review(review::notes::Args),
     Custody(custody::Args),
+    Watch(keep::watch::Args),
+    Alerts(keep::alerts::Args),
+    Retention(keep::retention::Args),
+    Hold(keep::hold::Args),
+    Archive(keep::archive::Args),
+    Restore(keep::restore::Args),
+    Forward(keep::forward::Args),
     Completions(manual::CompletionsArgs),
     Manual(manual::Args),
 }
@@ -68,6 +76,13 @@ fn main() -> ExitCode {
         Command::FindArtefact(args) => review::artefact::run(args),
         Command::Review(args) => review::notes::run(args),
         Command::Custody(args) => custody::run(args),
+        Command::Watch(args) => keep::watch::run(args),
+        Command::Alerts(args) => keep::alerts::run(args),
+        Command::Retention(args) => keep::retention::run(args),
+        Command::Hold(args) => keep::hold::run(args),
+        Command::Archive(args) => keep::archive::run(args),
+        Command::Restore(args) => keep::restore::run(args),
+        Command::Forward(args) => keep::forward::run(args),
         Command::Completions(args) => manual::completions(args),
         Command::Manual(args) => manual::run(args),
     };

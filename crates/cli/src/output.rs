@@ -19,9 +19,16 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Characters that could drive a terminal are escaped, which leaves the JSON's meaning as it was.
 pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    let json = serde_json::to_string_pretty(value)?;
+    print_escaped(&serde_json::to_string_pretty(value)?)
+}
+
+pub fn print_json_line(value: &impl Serialize) -> Result<(), Failure> {
+    print_escaped(&serde_json::to_string(value)?)
+}
+
+/// Characters that could drive a terminal are escaped, which leaves the JSON's meaning as it was.
+fn print_escaped(json: &str) -> Result<(), Failure> {
     let mut safe = String::with_capacity(json.len());
     for letter in json.chars() {
         if letter > '~' && visible(letter.encode_utf8(&mut [0; 4])).chars().ne([letter]) {

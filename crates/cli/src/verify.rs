@@ -7,6 +7,7 @@ use tickmark_verify::{Assessment, Input, Progress, signed_report};
 
 use crate::args::{OutputArgs, PeriodArgs, TrustArgs};
 use crate::failure::{Failure, Outcome};
+use crate::keep::SpanArg;
 use crate::progress::Bar;
 use crate::review::PolicyArgs;
 
@@ -34,6 +35,8 @@ pub struct Args {
     #[arg(long, value_name = "HASH", conflicts_with = "paths")]
     expect_custody: Option<String>,
     #[command(flatten)]
+    span: SpanArg,
+    #[command(flatten)]
     period: PeriodArgs,
     #[command(flatten)]
     trust: TrustArgs,
@@ -56,6 +59,6 @@ fn assess(args: &Args, progress: &Progress) -> Result<Assessment, Failure> {
         let inputs = Input::from_paths(&signed_report::with_companions(&args.paths))?;
         return Ok(signed_report::verify_with_reports(&inputs, &options)?);
     };
-    let case = Case::open(path)?;
+    let case = args.span.apply(Case::open(path)?, progress)?;
     Ok(case.check_against(&options, args.expect_custody.as_deref())?)
 }

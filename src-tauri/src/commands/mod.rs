@@ -4,10 +4,13 @@ mod cases;
 mod custody;
 mod decisions;
 mod evidence;
+mod forwarding;
 mod jobs;
 mod matching;
+mod retention;
 mod review;
 mod timeline;
+mod watch;
 
 use crate::ipc::Registry;
 
@@ -19,7 +22,10 @@ pub fn registry() -> Registry {
     evidence::register(&mut registry);
     matching::register(&mut registry);
     review::register(&mut registry);
+    forwarding::register(&mut registry);
     jobs::register(&mut registry);
+    retention::register(&mut registry);
     timeline::register(&mut registry);
+    watch::register(&mut registry);
     registry
 }

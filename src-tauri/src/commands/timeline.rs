@@ -19,7 +19,7 @@ pub fn register(registry: &mut Registry) {
         timeline_offset(filter, order, key),
         record_detail(key),
         record_at(chain, position),
-        export_records(filter, format),
+        export_records(filter, format, include_archived),
     );
 }
 
@@ -68,10 +68,17 @@ fn record_at(cx: &Context, chain: u32, position: u32) -> Result<Option<RecordKey
     Ok(cx.case()?.timeline()?.at_position(chain, position))
 }
 
-fn export_records(cx: &Context, filter: Filter, format: ExportFormat) -> Result<Exported> {
+fn export_records(
+    cx: &Context,
+    filter: Filter,
+    format: ExportFormat,
+    include_archived: bool,
+) -> Result<Exported> {
     // A format's name on the wire is also its extension.
     let name = serde_json::to_value(format)?;
     let extension = name.as_str().unwrap_or("txt");
     let path = cx.save_file("Export records", &format!("records.{extension}"))?;
-    Ok(cx.case_mut()?.export(&filter, format, &path, cx.progress())?)
+    super::retention::producing(cx, include_archived, |case| {
+        Ok(case.export(&filter, format, &path, cx.progress())?)
+    })
 }

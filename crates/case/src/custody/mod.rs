@@ -20,6 +20,9 @@ const ALTERATION_FOUND: &str = "alteration_found";
 impl Case {
     /// Records something that changes nothing else in the case.
     pub fn log(&mut self, action: Action) -> Result<()> {
+        if let Some(origin) = &mut self.origin {
+            return origin.case.log(action.with("include_archived", true));
+        }
         self.write(|write| {
             write.log(action);
             Ok(())
@@ -28,11 +31,14 @@ impl Case {
 
     /// A page of the log, newest first.
     pub fn custody(&self, offset: u64, limit: u32) -> Result<Vec<CustodyEntry>> {
-        Ok(Link::newest(self.db(), offset, limit)?.into_iter().map(|link| link.entry).collect())
+        Ok(Link::newest(self.original().db(), offset, limit)?
+            .into_iter()
+            .map(|link| link.entry)
+            .collect())
     }
 
     pub fn custody_head(&self) -> Result<CustodyHead> {
-        head(self.db())
+        head(self.original().db())
     }
 
     /// What another program changed in the log, the schema or the tables that the log covers, in

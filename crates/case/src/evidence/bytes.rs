@@ -61,7 +61,7 @@ impl Vault {
             shared.db.execute_batch("BEGIN")?;
             custody::head(&shared.db)?
         };
-        if head == case.custody_head()? { Ok(vault) } else { Err(Error::Busy) }
+        if head == custody::head(case.db())? { Ok(vault) } else { Err(Error::Busy) }
     }
 
     pub(crate) fn input(&self, file: &StoredFile) -> Input {

@@ -35,11 +35,9 @@ impl Timeline<'_> {
 
     /// The record as its producer exported it.
     pub fn json(&self, key: RecordKey) -> Result<String> {
-        self.require(key)?;
-        let (first_row, packed) = index::block(self.db, key.source, Kind::Records, key.row)?;
-        let block = blob::unpack(&packed)?;
-        let records: Vec<&str> = postcard::from_bytes(&block)?;
-        Ok((*records.get((key.row - first_row) as usize).ok_or_else(malformed)?).to_owned())
+        let mut found = String::new();
+        self.each_of(&[key], |_, json| json.clone_into(&mut found))?;
+        Ok(found)
     }
 
     pub fn record(&self, key: RecordKey) -> Result<RecordDetail> {
@@ -66,6 +64,33 @@ impl Timeline<'_> {
         let chains = &self.verdicts().whole.chains;
         for (part, mask) in self.rows.parts.iter().zip(&self.matches(filter)?.masks) {
             self.each_json(part, mask, |row, json| each(RowRef::new(chains, part, row), json))?;
+        }
+        Ok(())
+    }
+
+    /// Streams these records, repeats too. Keys in order read each block once.
+    pub(crate) fn each_of(
+        &self,
+        keys: &[RecordKey],
+        mut each: impl FnMut(RowRef<'_>, &str),
+    ) -> Result<()> {
+        let mut keys = keys.iter().peekable();
+        while let Some(&&first) = keys.peek() {
+            self.require(first)?;
+            let (first_row, packed) =
+                index::block(self.db, first.source, Kind::Records, first.row)?;
+            let block = blob::unpack(&packed)?;
+            let records: Vec<&str> = postcard::from_bytes(&block)?;
+            let json = |key: &RecordKey| {
+                records
+                    .get(key.row.checked_sub(first_row)? as usize)
+                    .filter(|_| key.source == first.source)
+            };
+            json(&first).ok_or_else(malformed)?;
+            while let Some((key, json)) = keys.peek().and_then(|&&key| Some((key, json(&key)?))) {
+                each(self.require(key)?, json);
+                keys.next();
+            }
         }
         Ok(())
     }

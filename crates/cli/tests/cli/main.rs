@@ -2,5 +2,9 @@
 
 mod commands;
 mod faults;
+mod keep;
+#[allow(dead_code, reason = "these tests need only part of it")]
+#[path = "../../../deliver/tests/deliver/mock.rs"]
+mod mock;
 mod review;
 mod support;

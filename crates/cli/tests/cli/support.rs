@@ -40,6 +40,7 @@ impl Sandbox {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tickmark"));
         command.args(arguments).current_dir(self.0.path());
+        command.env("TICKMARK_DATA_DIR", self.path("data"));
         command
     }
 

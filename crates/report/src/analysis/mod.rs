@@ -8,8 +8,8 @@ mod coverage;
 mod reliability;
 mod subject;
 
-pub(crate) use activity::{Activity, Breakdown};
 pub use activity::Unclassified;
+pub(crate) use activity::{Activity, Breakdown};
 pub(crate) use anomalies::{Anomaly, Rule, Thresholds};
 pub use controls::{ControlResult, ControlState};
 pub(crate) use coverage::{Coverage, Retention, Undated};

@@ -1,0 +1,161 @@
+//! Where archived files are, and their removal from and return to the case.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use tickmark_verify::time::Micros;
+use tickmark_verify::{Assessment, Code, Input, Options, Severity};
+use ts_rs::TS;
+
+use super::PlannedFile;
+use crate::watching::raise;
+use crate::{Action, AlertKind, Case, Endpoint, Error, Result};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case", tag = "kind")]
+pub enum ArchiveStore {
+    Folder { path: String },
+    S3(S3Bucket),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct S3Bucket {
+    pub endpoint: Endpoint,
+    pub region: String,
+    pub bucket: String,
+    pub prefix: String,
+    /// Put the bucket's name before the server's, instead of in the path.
+    pub virtual_host: bool,
+}
+
+impl fmt::Display for ArchiveStore {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Folder { path } => formatter.write_str(path),
+            Self::S3(S3Bucket { endpoint, bucket, prefix, .. }) => {
+                write!(formatter, "s3://{bucket}/{prefix} on {}", endpoint.url)
+            }
+        }
+    }
+}
+
+/// A file's copy in an archive, as it was read back and confirmed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct StoredCopy {
+    pub store: ArchiveStore,
+    pub folder: String,
+    pub objects: Vec<StoredObject>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, TS)]
+pub struct StoredObject {
+    pub name: String,
+    pub sha256: String,
+    pub size: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub version: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+#[non_exhaustive]
+pub struct ArchivedFile {
+    pub archived_at: String,
+    /// As it stood when it left.
+    pub file: PlannedFile,
+    pub copy: StoredCopy,
+}
+
+impl Case {
+    pub fn archive_store(&self) -> Result<Option<ArchiveStore>> {
+        super::setting(self.db(), "store")
+    }
+
+    pub fn set_archive_store(&mut self, store: &ArchiveStore) -> Result<()> {
+        self.write(|write| {
+            super::set(write, "store", store)?;
+            let action = Action::new("set_archive", format!("Set the archive to {store}"));
+            write.log(action.with("store", store));
+            Ok(())
+        })
+    }
+
+    /// The files that are in an archive now, in import order.
+    pub fn archived_files(&self) -> Result<Vec<ArchivedFile>> {
+        let mut statement = self.db().prepare_cached(
+            "SELECT archived_at, plan, copy FROM archives JOIN files ON files.id = archives.file
+             WHERE archived_spans IS NOT NULL ORDER BY files.id",
+        )?;
+        let rows = statement.query_and_then([], |row| {
+            Ok(ArchivedFile {
+                archived_at: row.get(0)?,
+                file: serde_json::from_str(&row.get::<_, String>(1)?)?,
+                copy: serde_json::from_str(&row.get::<_, String>(2)?)?,
+            })
+        })?;
+        rows.collect()
+    }
+
+    /// Removes files whose copies the caller has confirmed: all of them, or none. It is refused if
+    /// one is no longer due, or if their going would hide a break or seem to make one.
+    pub fn remove_archived(
+        &mut self,
+        copies: &[(u32, StoredCopy)],
+        now: Micros,
+        options: &Options,
+    ) -> Result<()> {
+        self.write_patiently(&options.progress, |write| {
+            // A hold may have been placed while the copies were on their way.
+            let plan = write.case().retention_plan(now)?;
+            for (id, copy) in copies {
+                let file = plan.due().find(|file| file.file == *id).ok_or_else(|| {
+                    Error::Invalid("a file stopped being due while it was being copied".to_owned())
+                })?;
+                write.execute(
+                    "INSERT OR REPLACE INTO archives VALUES (?1, ?2, ?3, ?4)",
+                    (id, write.now(), serde_json::to_string(file)?, serde_json::to_string(copy)?),
+                )?;
+                let summary = format!("Confirmed the copy of {} in {}", file.name, copy.store);
+                write.log(
+                    Action::new("confirm_copy", summary)
+                        .with("sha256", &file.sha256)
+                        .with("copy", copy),
+                );
+            }
+            let before = write.case().verdicts()?;
+            write.archive_files(&copies.iter().map(|(id, _)| *id).collect::<Vec<_>>(), options)?;
+            if !says_the_same(&before.whole, &write.case().verdicts()?.whole) {
+                let why =
+                    "the evidence that stays needs it, and would get another verdict without it";
+                return Err(Error::Invalid(why.to_owned()));
+            }
+            Ok(())
+        })
+    }
+
+    /// Puts files back. Each must have the SHA-256 that it had when it left.
+    pub fn restore_archived(&mut self, files: &[(u32, Input)], options: &Options) -> Result<()> {
+        self.write_patiently(&options.progress, |write| write.restore_files(files, options))
+    }
+
+    pub fn report_archive_failure(&mut self, store: &ArchiveStore, message: &str) -> Result<()> {
+        self.write(|write| raise(write, AlertKind::ArchiveFailed, &store.to_string(), message))
+    }
+}
+
+/// Whether `after` has the same failures as `before`, and no doubt that is new.
+fn says_the_same(before: &Assessment, after: &Assessment) -> bool {
+    let counts = |assessment: &Assessment, severity: Severity| {
+        let mut counts = BTreeMap::new();
+        for finding in assessment.findings.iter().filter(|finding| finding.severity == severity) {
+            *counts.entry(finding.code).or_insert(0) += finding.count;
+        }
+        counts
+    };
+    let doubts = counts(before, Severity::Doubt);
+    counts(before, Severity::Failure) == counts(after, Severity::Failure)
+        && counts(after, Severity::Doubt)
+            .keys()
+            .all(|code| *code == Code::Empty || doubts.contains_key(code))
+}

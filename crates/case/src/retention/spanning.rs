@@ -1,0 +1,29 @@
+//! A case seen with its archived files, without restoring them.
+
+use tempfile::TempDir;
+use tickmark_verify::{Input, Options};
+
+use crate::{Case, Error, Result};
+
+/// The case that a temporary copy stands for. The copy's custody log is thrown away with it, so
+/// entries are read from this one, and added to it.
+pub(crate) struct Origin {
+    pub(crate) case: Case,
+    _folder: TempDir,
+}
+
+impl Case {
+    /// A temporary copy with these archived files restored, to check, export or report on.
+    pub fn spanning(self, archived: &[(u32, Input)], options: &Options) -> Result<Self> {
+        let folder = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
+        let mut copy = self.copy_to(&folder.path().join("case.tickmark"))?;
+        copy.restore_archived(archived, options)?;
+        copy.origin = Some(Box::new(Origin { case: self, _folder: folder }));
+        Ok(copy)
+    }
+
+    /// This case, or the one that it is a spanning copy of.
+    pub(crate) fn original(&self) -> &Self {
+        self.origin.as_ref().map_or(self, |origin| &origin.case)
+    }
+}

@@ -1,0 +1,124 @@
+//! What belongs to this computer and never travels with a case: consent, secrets and locks.
+
+use std::collections::HashMap;
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+use sha2::{Digest, Sha256};
+use tickmark_case::{ArchiveStore, Case, Destination, Watch};
+
+use crate::Pace;
+use crate::error::{Error, Result};
+
+#[derive(Clone)]
+pub struct Machine {
+    folder: PathBuf,
+    variables: HashMap<String, String>,
+    pub(crate) has_keyring: bool,
+    pub pace: Pace,
+}
+
+/// A setting in a case that would read, send or remove something if it were acted on.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Setting<'a> {
+    Watch(&'a Watch),
+    Destination(&'a Destination),
+    Store(&'a ArchiveStore),
+}
+
+impl Machine {
+    /// This user's: settings in `$TICKMARK_DATA_DIR` or the usual folder, and the system's keyring.
+    pub fn current() -> Result<Self> {
+        let folder = std::env::var_os("TICKMARK_DATA_DIR")
+            .filter(|folder| !folder.is_empty())
+            .map(PathBuf::from)
+            .or_else(|| Some(dirs::data_local_dir()?.join("org.tickmark.desktop")))
+            .ok_or_else(|| {
+                Error::Setup("there is no home folder; set TICKMARK_DATA_DIR".to_owned())
+            })?;
+        let variables = std::env::vars_os()
+            .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
+            .filter(|(name, _)| name.starts_with("TICKMARK_"));
+        Ok(Self { has_keyring: true, ..Self::isolated(&folder, variables) })
+    }
+
+    /// One that knows only `folder` and `variables`, and has no keyring.
+    pub fn isolated(folder: &Path, variables: impl IntoIterator<Item = (String, String)>) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            variables: variables.into_iter().collect(),
+            has_keyring: false,
+            pace: Pace::default(),
+        }
+    }
+
+    pub(crate) fn variable(&self, name: &str) -> Option<&str> {
+        self.variables.get(name).map(|value| value.trim()).filter(|value| !value.is_empty())
+    }
+
+    /// Whether this user agreed to exactly this setting, in the case file at exactly this path.
+    /// Nothing inside a case can make this true.
+    pub fn is_enabled(&self, case: &Case, setting: Setting<'_>) -> bool {
+        self.consent_file(case, setting).is_ok_and(|file| file.exists())
+    }
+
+    pub fn set_enabled(&self, case: &Case, setting: Setting<'_>, enabled: bool) -> Result<()> {
+        let file = self.consent_file(case, setting)?;
+        if enabled {
+            return create(&file).map(drop);
+        }
+        match fs::remove_file(&file) {
+            Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::at(&file)(error)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn require_enabled(&self, case: &Case, setting: Setting<'_>) -> Result<()> {
+        if self.is_enabled(case, setting) {
+            return Ok(());
+        }
+        Err(Error::NotEnabled(match setting {
+            Setting::Watch(watch) => format!("the watch on {}", watch.path),
+            Setting::Destination(destination) => format!("the destination {}", destination.name),
+            Setting::Store(store) => format!("the archive at {store}"),
+        }))
+    }
+
+    fn consent_file(&self, case: &Case, setting: Setting<'_>) -> Result<PathBuf> {
+        let identity = match setting {
+            Setting::Watch(watch) => json!({ "watch": watch.path }),
+            Setting::Destination(destination) => json!({ "destination": destination }),
+            Setting::Store(store) => json!({ "store": store }),
+        };
+        self.file_for(case, "enabled", &identity.to_string())
+    }
+
+    /// Keeps other processes from doing the same `work` until the file is dropped, or this one dies.
+    pub(crate) fn lock(&self, case: &Case, work: &'static str, on: &str) -> Result<File> {
+        let path = self.file_for(case, "locks", &format!("{work} {on}"))?;
+        let file = create(&path)?;
+        match file.try_lock() {
+            Ok(()) => Ok(file),
+            Err(TryLockError::WouldBlock) => Err(Error::Busy(work)),
+            Err(TryLockError::Error(error)) => Err(Error::at(&path)(error)),
+        }
+    }
+
+    fn file_for(&self, case: &Case, folder: &str, identity: &str) -> Result<PathBuf> {
+        let path = fs::canonicalize(case.path()).map_err(Error::at(case.path()))?;
+        let name = Sha256::new()
+            .chain_update(path.as_os_str().as_encoded_bytes())
+            .chain_update([0])
+            .chain_update(identity);
+        Ok(self.folder.join(folder).join(const_hex::encode(name.finalize())))
+    }
+}
+
+fn create(path: &Path) -> Result<File> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(Error::at(folder))?;
+    File::options().create(true).append(true).read(true).open(path).map_err(Error::at(path))
+}

@@ -1,0 +1,90 @@
+//! A case's settings as they stand on this computer, for a screen or for `--json`.
+
+use serde::Serialize;
+use tickmark_case::{
+    ArchiveStore, ArchivedFile, Case, DeliveryStatus, Destination, Hold, RetentionPlan,
+    RetentionPolicy, Watch,
+};
+use ts_rs::TS;
+
+use crate::credentials::Slot;
+use crate::error::Result;
+use crate::forward::now;
+use crate::{Machine, Setting};
+
+#[derive(Clone, Debug, Serialize, TS)]
+#[non_exhaustive]
+pub struct WatchOverview {
+    pub watch: Watch,
+    pub enabled: bool,
+    /// The files that it has read.
+    pub files: u64,
+}
+
+impl WatchOverview {
+    pub fn all(case: &Case, machine: &Machine) -> Result<Vec<Self>> {
+        let bookmarks = case.bookmarks()?;
+        let overview = |watch: Watch| Self {
+            enabled: machine.is_enabled(case, Setting::Watch(&watch)),
+            files: bookmarks
+                .keys()
+                .filter(|it| std::path::Path::new(it).starts_with(&watch.path))
+                .count() as u64,
+            watch,
+        };
+        Ok(case.watches()?.into_iter().map(overview).collect())
+    }
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+#[non_exhaustive]
+pub struct DestinationOverview {
+    pub destination: Destination,
+    pub enabled: bool,
+    /// The environment variable that can hold its secret, if it needs one.
+    pub secret_variable: Option<String>,
+    pub status: DeliveryStatus,
+}
+
+impl DestinationOverview {
+    pub fn all(case: &Case, machine: &Machine) -> Result<Vec<Self>> {
+        case.destinations()?.into_iter().map(|it| Self::of(case, machine, it)).collect()
+    }
+
+    pub fn of(case: &Case, machine: &Machine, destination: Destination) -> Result<Self> {
+        Ok(Self {
+            enabled: machine.is_enabled(case, Setting::Destination(&destination)),
+            secret_variable: Slot::of(&destination).ok().flatten().map(|slot| slot.variable),
+            status: case.delivery_status(&destination.name)?,
+            destination,
+        })
+    }
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+#[non_exhaustive]
+pub struct RetentionOverview {
+    pub policy: RetentionPolicy,
+    /// What a run would do now.
+    pub plan: RetentionPlan,
+    pub holds: Vec<Hold>,
+    pub store: Option<ArchiveStore>,
+    pub store_enabled: bool,
+    pub archived: Vec<ArchivedFile>,
+}
+
+impl RetentionOverview {
+    pub fn of(case: &Case, machine: &Machine) -> Result<Self> {
+        let store = case.archive_store()?;
+        Ok(Self {
+            policy: case.retention_policy()?,
+            plan: case.retention_plan(now())?,
+            holds: case.holds()?,
+            store_enabled: store
+                .as_ref()
+                .is_some_and(|it| machine.is_enabled(case, Setting::Store(it))),
+            store,
+            archived: case.archived_files()?,
+        })
+    }
+}

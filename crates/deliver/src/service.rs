@@ -1,0 +1,206 @@
+//! Watching and delivering until told to stop.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver};
+use std::thread::{self, ScopedJoinHandle};
+use std::time::{Duration, Instant};
+
+use notify::{RecursiveMode, Watcher as _};
+use serde::Serialize;
+use tickmark_case::{Alert, Case, DeliveryStatus};
+use tickmark_verify::Options;
+
+use crate::error::{Error, Result};
+use crate::forward::Courier;
+use crate::pace::pause;
+use crate::watch::{Pass, Watcher};
+use crate::{Machine, Setting};
+
+/// Something that whoever runs the service may want to show.
+#[derive(Debug, Serialize)]
+#[serde(rename_all = "snake_case", tag = "news")]
+#[non_exhaustive]
+pub enum News {
+    Imported(Pass),
+    Alert(Alert),
+    /// A destination's counts or error changed.
+    Delivery {
+        destination: String,
+        status: DeliveryStatus,
+    },
+    /// Something failed, and will be tried again.
+    Trouble {
+        message: String,
+    },
+}
+
+/// Runs the case's enabled watches and destinations until `options.progress` is cancelled.
+/// Settings are read afresh as it goes, so changing them needs no restart. It removes nothing.
+pub fn serve(
+    case: Case,
+    machine: &Machine,
+    options: &Options,
+    tell: &(dyn Fn(News) + Sync),
+) -> Result<()> {
+    let (mut for_delivery, mut for_watching) = (Case::open(case.path())?, case);
+    for_delivery.set_user(for_watching.user());
+    let told = for_watching.alerts(0)?.last().map_or(0, |alert| alert.id);
+    let service = Service { machine, options, tell };
+    thread::scope(|scope| {
+        scope.spawn(|| service.dispatch(&mut for_delivery, told));
+        service.watch(&mut for_watching);
+    });
+    Ok(())
+}
+
+struct Service<'a> {
+    machine: &'a Machine,
+    options: &'a Options,
+    tell: &'a (dyn Fn(News) + Sync),
+}
+
+impl Service<'_> {
+    fn is_running(&self) -> bool {
+        !self.options.progress.is_cancelled()
+    }
+
+    /// Tells of an error once, however often it recurs.
+    fn report<T>(&self, outcome: Result<T>, last: &mut Option<String>) -> Option<T> {
+        let trouble = outcome.as_ref().err().map(Error::to_string);
+        if let Some(trouble) = trouble.clone().filter(|_| trouble != *last && self.is_running()) {
+            (self.tell)(News::Trouble { message: trouble });
+        }
+        *last = trouble;
+        outcome.ok()
+    }
+
+    fn watch(&self, case: &mut Case) {
+        let (pace, mut watcher) = (self.machine.pace, Watcher::new(self.machine));
+        let (mut changes, mut trouble) = (Changes::new(), None);
+        while self.is_running() {
+            for watch in watcher.watches(case).unwrap_or_default() {
+                changes.follow(&watch.path);
+            }
+            let start = Instant::now();
+            let pass =
+                self.report(watcher.look(case, self.options), &mut trouble).unwrap_or_default();
+            let is_unsettled = pass.is_unsettled;
+            // Each import checks the whole case again, so a larger one is left more time between them.
+            let breather = (start.elapsed() * 2).clamp(pace.settle, pace.patience.max(pace.settle));
+            if pass.new_files > 0 {
+                (self.tell)(News::Imported(pass));
+            }
+            pause(breather, &self.options.progress);
+            while !is_unsettled
+                && self.is_running()
+                && start.elapsed() < pace.rescan
+                && !changes.any()
+            {}
+        }
+    }
+
+    /// Keeps a courier going for each destination with something to send, and tells of alerts.
+    fn dispatch(&self, case: &mut Case, mut told: u32) {
+        let case = Mutex::new(case);
+        let mut trouble = None;
+        thread::scope(|scope| {
+            let mut couriers = HashMap::<String, ScopedJoinHandle<'_, ()>>::new();
+            while self.is_running() {
+                let mut round = || {
+                    let shared = case.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+                    for alert in shared.alerts(told)? {
+                        told = alert.id;
+                        (self.tell)(News::Alert(alert));
+                    }
+                    couriers.retain(|_, courier| !courier.is_finished());
+                    for destination in shared.destinations()? {
+                        if self.machine.is_enabled(&shared, Setting::Destination(&destination)) {
+                            let (case, progress) = (&case, &self.options.progress);
+                            couriers.entry(destination.name.clone()).or_insert_with(|| {
+                                scope.spawn(move || {
+                                    let destination = &destination;
+                                    self.deliver(&Courier {
+                                        case,
+                                        machine: self.machine,
+                                        destination,
+                                        progress,
+                                    });
+                                })
+                            });
+                        }
+                    }
+                    Ok(())
+                };
+                self.report(round(), &mut trouble);
+                pause(self.machine.pace.settle / 4, &self.options.progress);
+            }
+        });
+    }
+
+    fn deliver(&self, courier: &Courier<'_, '_>) {
+        let (pace, name) = (self.machine.pace, &courier.destination.name);
+        let (mut trouble, mut last) = (None, courier.status().ok());
+        let mut resume_at = Instant::now();
+        while courier.is_wanted() {
+            if Instant::now() >= resume_at {
+                let outcome = match courier.run() {
+                    Ok(()) | Err(Error::Busy(_)) => courier.status(),
+                    Err(error) => Err(error),
+                };
+                let status = self.report(outcome, &mut trouble);
+                if status.as_ref().is_none_or(|status| status.is_failing) {
+                    resume_at = Instant::now() + pace.rest;
+                }
+                if let Some(status) = status.filter(|status| Some(status) != last.as_ref()) {
+                    last = Some(status.clone());
+                    (self.tell)(News::Delivery { destination: name.clone(), status });
+                }
+            }
+            pause(pace.settle, &self.options.progress);
+        }
+    }
+}
+
+/// The system's word that something changed. It only brings the next look forward, so a system
+/// that gives none, or misses some, loses nothing.
+struct Changes {
+    notifier: Option<notify::RecommendedWatcher>,
+    followed: HashSet<String>,
+    events: Receiver<()>,
+}
+
+impl Changes {
+    fn new() -> Self {
+        let (sender, events) = mpsc::sync_channel(1);
+        let notifier = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            // Reading the files must not set off another look.
+            if !event.is_ok_and(|event| event.kind.is_access()) {
+                sender.try_send(()).ok();
+            }
+        });
+        Self { notifier: notifier.ok(), followed: HashSet::new(), events }
+    }
+
+    fn follow(&mut self, path: &str) {
+        let Some(notifier) = self.notifier.as_mut().filter(|_| !self.followed.contains(path))
+        else {
+            return;
+        };
+        // A file is followed through its folder, which outlives the file's rotation.
+        let outcome = match Path::new(path).parent().filter(|_| Path::new(path).is_file()) {
+            Some(folder) => notifier.watch(folder, RecursiveMode::NonRecursive),
+            None => notifier.watch(Path::new(path), RecursiveMode::Recursive),
+        };
+        if outcome.is_ok() {
+            self.followed.insert(path.to_owned());
+        }
+    }
+
+    /// Waits a moment first.
+    fn any(&self) -> bool {
+        thread::sleep(Duration::from_millis(50));
+        self.events.try_recv().is_ok()
+    }
+}

@@ -1,0 +1,85 @@
+//! SIEM destinations.
+
+use tickmark_case::{Case, DeliveryStatus, Destination};
+use tickmark_deliver::{DestinationOverview, Machine, Setting};
+
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+use crate::ipc::{Registry, commands};
+
+pub fn register(registry: &mut Registry) {
+    commands!(
+        registry,
+        destinations(),
+        save_destination(destination, secret, backfill),
+        enable_destination(destination, enabled),
+        test_destination(name),
+        send_now(name, retry_refused),
+        remove_destination(name, discard),
+        read_authority(),
+    );
+}
+
+fn destinations(cx: &Context) -> Result<Vec<DestinationOverview>> {
+    Ok(DestinationOverview::all(&*cx.case()?, &Machine::current()?)?)
+}
+
+fn save_destination(
+    cx: &Context,
+    destination: Destination,
+    secret: Option<String>,
+    backfill: bool,
+) -> Result<()> {
+    let (mut case, machine) = (cx.case_mut()?, Machine::current()?);
+    Ok(tickmark_deliver::set_up_destination(
+        &mut case,
+        &machine,
+        &destination,
+        secret.as_deref(),
+        backfill,
+    )?)
+}
+
+/// Takes the settings that the user was shown, so that only those are agreed to.
+fn enable_destination(cx: &Context, destination: Destination, enabled: bool) -> Result<()> {
+    Ok(Machine::current()?.set_enabled(
+        &*cx.case_mut()?,
+        Setting::Destination(&destination),
+        enabled,
+    )?)
+}
+
+fn test_destination(cx: &Context, name: String) -> Result<()> {
+    Ok(tickmark_deliver::test_destination(&own_connection(cx)?, &Machine::current()?, &name)?)
+}
+
+fn send_now(cx: &Context, name: String, retry_refused: bool) -> Result<DeliveryStatus> {
+    let mut case = own_connection(cx)?;
+    if retry_refused {
+        case.retry_refused(&name)?;
+    }
+    Ok(tickmark_deliver::deliver(&mut case, &Machine::current()?, &name, cx.progress())?)
+}
+
+fn remove_destination(cx: &Context, name: String, discard: bool) -> Result<()> {
+    Ok(tickmark_deliver::remove_destination(
+        &mut *cx.case_mut()?,
+        &Machine::current()?,
+        &name,
+        discard,
+    )?)
+}
+
+/// The text of a certificate file that the user picks.
+fn read_authority(cx: &Context) -> Result<String> {
+    let path = cx.pick_file("Choose a CA certificate")?;
+    Ok(String::from_utf8_lossy(&std::fs::read(&path).map_err(Failure::io(&path))?).into_owned())
+}
+
+/// For work that waits on the network, which must hold up neither the screens nor an import.
+pub(super) fn own_connection(cx: &Context) -> Result<Case> {
+    let shared = cx.case()?;
+    let mut case = Case::open(shared.path())?;
+    case.set_user(shared.user());
+    Ok(case)
+}
