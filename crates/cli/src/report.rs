@@ -13,6 +13,7 @@ use tickmark_verify::text::visible;
 
 use crate::args::CaseArg;
 use crate::failure::{Failure, Outcome};
+use crate::keep::SpanArg;
 use crate::output::remark;
 use crate::progress::Bar;
 
@@ -53,6 +54,8 @@ pub struct Args {
     /// Changes outside them are anomalies [default: the case's, at first "Mon-Fri 07:00-19:00"]
     #[arg(long, value_name = "HOURS")]
     office_hours: Option<String>,
+    #[command(flatten)]
+    span: SpanArg,
     /// Check the stored evidence again even in a case of over 100,000 records
     #[arg(long)]
     recheck: bool,
@@ -102,6 +105,7 @@ pub fn run(args: Args) -> Outcome {
     let bar = Bar::start();
     let mut case = args.case.open(bar.progress())?;
     let request = args.request(&mut case)?;
+    let mut case = args.span.apply(case, bar.progress())?;
     let report = Report::prepare(&case, &request, bar.progress())?;
     let files = report.save(&mut case, &destination)?;
     drop(bar);

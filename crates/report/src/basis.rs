@@ -73,6 +73,7 @@ pub(crate) fn command(
             words.extend(bundle.map(|index| option("bundle", &(index + 1).to_string())));
         }
     }
+    words.extend(case.is_spanning().then(|| "--include-archived".to_owned()));
     words.extend(request.recheck.then(|| "--recheck".to_owned()));
     words.join(" ")
 }

@@ -16,10 +16,16 @@ impl Case {
     /// A temporary copy with these archived files restored, to check, export or report on.
     pub fn spanning(self, archived: &[(u32, Input)], options: &Options) -> Result<Self> {
         let folder = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
-        let mut copy = self.copy_to(&folder.path().join("case.tickmark"))?;
+        let mut copy =
+            self.copy_to(&folder.path().join(self.path().file_name().unwrap_or_default()))?;
         copy.restore_archived(archived, options)?;
         copy.origin = Some(Box::new(Origin { case: self, _folder: folder }));
         Ok(copy)
+    }
+
+    /// Whether this is a copy made by [`Case::spanning`].
+    pub fn is_spanning(&self) -> bool {
+        self.origin.is_some()
     }
 
     /// This case, or the one that it is a spanning copy of.

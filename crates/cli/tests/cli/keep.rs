@@ -90,6 +90,17 @@ fn archiving_is_previewed_spanned_and_undone() {
     run(&sandbox, "export --include-archived -o all.jsonl").exits(0);
     assert_eq!(sandbox.read("all.jsonl"), sandbox.read("a.jsonl") + &sandbox.read("b.jsonl"));
 
+    let report = |options| run(&sandbox, &format!("report --format json -o -{options}")).exits(0);
+    let (part, whole) = (report(""), report(" --include-archived"));
+    assert_eq!(
+        (&part.json()["total_events"], &whole.json()["total_events"]),
+        (&json!(15), &json!(40))
+    );
+    assert!(part.stdout.contains("25 records are in an archive"));
+    assert!(
+        whole.stdout.contains("--case c.tickmark") && whole.stdout.contains("--include-archived")
+    );
+
     let folder = run(&sandbox, "archive list --json").json()[0]["copy"]["folder"].clone();
     for object in ["original.gz", "records.ndjson.gz"] {
         let path = format!("cold/{}/{object}", folder.as_str().unwrap());
