@@ -305,6 +305,12 @@ pub(crate) static RECIPE_INFERRED: Fault = Fault::new(
     "The recipe for {this chain|# chains} was worked out from the records, not taken from the producer.",
     "Ask the sender to confirm the recipe, and that the unprotected fields are meant to be left out.",
 );
+pub(crate) static CUSTOM_PROFILE: Fault = Fault::new(
+    Note,
+    CustomProfile,
+    "{This chain was|# chains were} checked with a profile that is not built in. The verdict is only as good as that profile.",
+    "Read the list of unprotected fields, and make sure that you know who wrote the profile.",
+);
 pub(crate) static SUMMARY_UNCHECKED: Fault = Fault::new(
     Note,
     SummaryUnchecked,

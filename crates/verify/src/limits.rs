@@ -16,8 +16,8 @@ pub(crate) const FREE_EXPANSION_BYTES: u64 = 64 << 20;
 /// A mailed zip of daily zips is two deep.
 pub(crate) const MAX_ARCHIVE_NESTING: usize = 3;
 
-/// Two years of CloudTrail files at one every five minutes, from two regions.
-pub(crate) const MAX_FILES: usize = 500_000;
+/// Nearly two years of CloudTrail files, at one every five minutes.
+pub(crate) const MAX_FILES: usize = 200_000;
 
 /// Rows are numbered, and their ids found, with 32 bits.
 pub(crate) const MAX_ROWS: usize = 2_000_000_000;
@@ -26,8 +26,10 @@ pub(crate) const MAX_ROWS: usize = 2_000_000_000;
 pub(crate) const MAX_PROFILE_BYTES: usize = 256 << 10;
 pub(crate) const MAX_EXPRESSIONS: usize = 2_000;
 
-/// Each `hex` step doubles its input, so without a cap a short profile could fill any memory.
-pub(crate) const MAX_PREIMAGE_BYTES: usize = 8 * MAX_RECORD_BYTES;
+/// A preimage may be this many times as long as its record, plus [`FREE_PREIMAGE_BYTES`]. Each `hex`
+/// step doubles its input, so without a cap a short profile could fill any memory.
+pub(crate) const MAX_PREIMAGE_GROWTH: usize = 8;
+pub(crate) const FREE_PREIMAGE_BYTES: usize = 16 << 10;
 
 /// A record notes which recipes reproduce it in one byte.
 pub(crate) const MAX_RECIPES: usize = 8;

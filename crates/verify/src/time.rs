@@ -12,6 +12,9 @@ const SECOND: i64 = 1_000_000;
 /// Reads ISO 8601 and its usual relatives, Unix times from seconds to nanoseconds, and day-first or
 /// month-first dates where only one reading is possible. A time with no offset is taken as UTC.
 pub fn parse(text: &str) -> Option<Micros> {
+    if let Some(time) = usual(text.as_bytes()) {
+        return Some(time);
+    }
     let text = text.trim();
     let time =
         year_first(text).or_else(|| unix(text)).or_else(|| year_last(text)).or_else(|| {
@@ -35,6 +38,32 @@ pub(crate) fn is_spreadsheet_date(text: &str) -> bool {
         && cursor.take(b"/.-")
         && cursor.number(1, 2).is_some()
         && cursor.take(b"/.-")
+}
+
+/// A short cut for `2026-01-05T09:00:00.123Z`, which nearly every record of most logs holds.
+#[inline]
+fn usual(text: &[u8]) -> Option<Micros> {
+    let (head, rest) = text.split_first_chunk::<19>()?;
+    let fraction = match rest.strip_suffix(b"Z").unwrap_or(rest) {
+        [] => &[],
+        [b'.', digits @ ..] if (1..=6).contains(&digits.len()) => digits,
+        _ => return None,
+    };
+    let number = |digits: &[u8]| {
+        digits.iter().try_fold(0, |sum, digit| {
+            digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))
+        })
+    };
+    let pair = |at: usize| number(&head[at..at + 2]);
+    let (year, hour, minute, second) = (number(&head[..4])?, pair(11)?, pair(14)?, pair(17)?);
+    let is_in_range = year < 9000 && hour < 24 && minute < 60 && second < 60;
+    if [head[4], head[7], head[10], head[13], head[16]] != *b"--T::" || !is_in_range {
+        return None;
+    }
+    let date = Date::new(year as i16, pair(5)? as i8, pair(8)? as i8).ok()?;
+    let midnight = date.duration_since(const { Date::constant(1970, 1, 1) }).as_secs();
+    let seconds = midnight + hour * 3600 + minute * 60 + second;
+    Some(seconds * SECOND + number(fraction)? * 10_i64.pow(6 - fraction.len() as u32))
 }
 
 struct Cursor<'a>(&'a [u8]);
@@ -180,6 +209,7 @@ mod tests {
             assert_eq!(parse(text).map(format).as_deref(), Some("2026-01-15T21:17:24Z"), "{text}");
         }
         assert_eq!(parse("1970-01-01T00:00:01.1234567Z"), Some(1_123_456));
+        assert_eq!(parse("1969-12-31T23:59:59.25"), Some(-750_000));
         assert_eq!(parse("1768511844.5"), Some(1_768_511_844_500_000));
     }
 

@@ -1,6 +1,7 @@
 //! Notes what each chain leaves unproved, even where nothing is wrong with it.
 
 use super::Weighing;
+use crate::Profile;
 use crate::fault::{self, Occurrence, Subject};
 use crate::scan::{Flags, RowKind};
 
@@ -40,14 +41,22 @@ impl Weighing {
                 self.flag(last, Flags::UNPROVED);
                 self.raise(&fault::LAST_RECORD_UNPROTECTED, Subject::Row(last));
             }
-            if let Some(recipe) =
-                self.recipe_in_words(chain).filter(|_| self.spec(chain).is_inferred)
-            {
-                self.found.push(
-                    Occurrence::new(&fault::RECIPE_INFERRED, Subject::Chain(chain)).detail(recipe),
-                );
-            }
+            self.note_profile(chain);
         }
+    }
+
+    /// A case from a stranger can carry a profile, even one with a built-in's name.
+    fn note_profile(&mut self, chain: u32) {
+        let profile = self.scan.catalog.profile(self.ledger().chains[chain as usize].profile);
+        let (fault, detail) = if profile.spec().is_inferred {
+            (&fault::RECIPE_INFERRED, self.recipe_in_words(chain))
+        } else {
+            let is_custom = !Profile::built_in().contains(profile);
+            (&fault::CUSTOM_PROFILE, is_custom.then(|| profile.name().to_owned()))
+        };
+        self.found.extend(
+            detail.map(|detail| Occurrence::new(fault, Subject::Chain(chain)).detail(detail)),
+        );
     }
 
     pub fn recipe_in_words(&self, chain: u32) -> Option<String> {
@@ -55,6 +64,7 @@ impl Weighing {
         let is_implied = self.row(self.course(chain).ends?.1).kind == RowKind::Implied;
         let mut candidates = recipes.iter().skip(self.course(chain).recipe.into());
         let recipe = candidates.find(|recipe| recipe.is_implied == is_implied)?;
-        Some(recipe.description.clone()).filter(|description| !description.is_empty())
+        let description = Some(recipe.description.as_str()).filter(|text| !text.is_empty());
+        Some(description.unwrap_or("The profile does not describe it").to_owned())
     }
 }

@@ -5,7 +5,7 @@
 
 /// `1.0` → `1`, `0.00001` → `0.00001`, `1e-7` → `1e-7`. Too large a number gives `Infinity`.
 pub(crate) fn write_javascript_number(written: &str, out: &mut Vec<u8>) -> bool {
-    if is_already_shortest(written) && !written.contains("0.000000") {
+    if is_already_shortest(written) {
         out.extend_from_slice(written.as_bytes());
         return true;
     }
@@ -61,6 +61,7 @@ fn is_already_shortest(written: &str) -> bool {
     let bytes = written.as_bytes();
     bytes.len() <= 15
         && written != "-0"
+        && !bytes.strip_prefix(b"-").unwrap_or(bytes).starts_with(b"0.000000")
         && !bytes.iter().any(|byte| matches!(byte, b'e' | b'E'))
         && !(bytes.ends_with(b"0") && bytes.contains(&b'.'))
 }

@@ -107,6 +107,6 @@ impl Value<'_> {
     /// Only for a string or a key.
     #[inline]
     pub(crate) fn write_string(self, spelling: Spelling, out: &mut Vec<u8>) {
-        respell(self.raw().as_bytes(), self.node().escapes, spelling, out);
+        respell(self.raw_bytes(), self.node().escapes, spelling, out);
     }
 }

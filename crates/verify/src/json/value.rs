@@ -63,14 +63,53 @@ impl<'a> Value<'a> {
         }
     }
 
-    #[inline]
+    /// Only for a string or a key.
+    #[inline(always)]
     pub(crate) fn content(self) -> Cow<'a, str> {
+        #[inline(never)]
+        fn unescaped(content: &str) -> String {
+            String::from_utf8(unescape(content.as_bytes())).unwrap_or_default()
+        }
         let node = self.node();
         let content = &self.text[node.start as usize + 1..node.end as usize - 1];
         match node.escapes {
             Escapes::None => Cow::Borrowed(content),
-            _ => Cow::Owned(String::from_utf8(unescape(content.as_bytes())).unwrap_or_default()),
+            _ => Cow::Owned(unescaped(content)),
         }
+    }
+
+    /// As [`Value::raw`], without the cost of checking character boundaries.
+    #[inline(always)]
+    pub(crate) fn raw_bytes(self) -> &'a [u8] {
+        let node = self.node();
+        &self.text.as_bytes()[node.start as usize..node.end as usize]
+    }
+
+    /// Only for a string or a key. Most keys are short enough to compare as two words.
+    #[inline(always)]
+    pub(crate) fn has_content(self, text: &str) -> bool {
+        let (Escapes::None, [_, own @ .., _]) = (self.node().escapes, self.raw_bytes()) else {
+            return self.content() == text;
+        };
+        let text = text.as_bytes();
+        match own.len() {
+            length if length != text.len() => false,
+            4..8 => {
+                own.first_chunk::<4>() == text.first_chunk()
+                    && own.last_chunk::<4>() == text.last_chunk()
+            }
+            8..=16 => {
+                own.first_chunk::<8>() == text.first_chunk()
+                    && own.last_chunk::<8>() == text.last_chunk()
+            }
+            _ => own == text,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty_string(self) -> bool {
+        let node = self.node();
+        node.kind == Kind::String && node.end - node.start == 2
     }
 
     /// An object's members in file order, repeats included; nothing for any other value.

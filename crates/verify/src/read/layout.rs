@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::decode::{self, Charset};
 use super::table::TableShape;
-use super::{Stop, Unit};
+use super::{Stop, Unit, pasted};
 use crate::json::{ErrorKind, Tape};
 use crate::{Cause, Profile};
 
@@ -12,7 +12,7 @@ use crate::{Cause, Profile};
 pub(crate) enum Layout {
     /// One value, an array, JSON Lines or values run together.
     Json,
-    /// JSON whose quotes a page or a word processor has curled.
+    /// JSON with curled quotes, or with a code fence or comment lines around it.
     PastedJson,
     /// Server-sent events.
     Events,
@@ -68,7 +68,7 @@ impl Plan {
         let charset = (self.charset == Charset::Windows1252)
             .then_some("It is not UTF-8, so it was read as Windows-1252");
         let quotes = (self.layout == Layout::PastedJson)
-            .then_some("Curly quotes and no-break spaces around its values were made plain");
+            .then_some("It looks pasted: curly quotes around values were straightened, and any code fence or comment line was left out");
         charset.into_iter().chain(quotes)
     }
 }
@@ -138,13 +138,13 @@ fn layout(head: &str, profiles: &[Profile]) -> Result<Layout, Stop> {
         && text.lines().any(|line| line.starts_with("data:"))
     {
         Ok(Layout::Events)
-    } else if text.contains('\0') {
+    } else if text.matches('\0').count() * 100 > text.len() {
         Err(not_a_log("binary data"))
     } else if let Some(line) = json_line(head) {
-        Err(Stop::malformed(
-            1,
-            format!("there is other text before the JSON that begins on line {line}; remove it"),
-        ))
+        let is_framed = head.lines().take(line - 1).all(pasted::is_framing);
+        let message =
+            format!("there is other text before the JSON that begins on line {line}; remove it");
+        if is_framed { Ok(Layout::PastedJson) } else { Err(Stop::malformed(1, message)) }
     } else {
         TableShape::find(head, profiles).map(Layout::Table).ok_or_else(|| {
             let holds_data = text.contains("\":")

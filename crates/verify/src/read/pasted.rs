@@ -2,20 +2,33 @@
 
 use std::io::{Cursor, Read};
 
-use super::{Stop, too_large};
+use super::Stop;
+use crate::Cause;
 use crate::limits::MAX_RECORD_BYTES;
 
 pub(super) fn starts_with_typeset_character(bytes: &[u8]) -> bool {
     ["“", "”", "„", "\u{A0}"].iter().any(|character| bytes.starts_with(character.as_bytes()))
 }
 
+/// A blank line, a code fence or a comment. No line of JSON starts so.
+pub(super) fn is_framing(line: &str) -> bool {
+    let line = line.trim();
+    let is_remark = ["```", "//", "#"].iter().any(|mark| line.starts_with(mark));
+    // A record that was commented out is data all the same.
+    line.is_empty() || (is_remark && !line.contains('{'))
+}
+
 pub(super) fn straightened(text: impl Read) -> Result<impl Read, Stop> {
     let mut bytes = Vec::new();
     if text.take(MAX_RECORD_BYTES as u64).read_to_end(&mut bytes)? == MAX_RECORD_BYTES {
-        return Err(too_large(1));
+        let message =
+            "it has curly quotes or comment lines, and is too large for them to be repaired";
+        return Err(Stop::because(Cause::OverLimit(message.to_owned())));
     }
     let text = String::from_utf8(bytes).map_err(|_| Stop::NotUtf8 { line: 1 })?;
-    Ok(Cursor::new(straighten(&text)))
+    let lines: Vec<&str> =
+        text.lines().map(|line| if is_framing(line) { "" } else { line }).collect();
+    Ok(Cursor::new(straighten(&lines.join("\n"))))
 }
 
 /// Changes only quotes that delimit strings, and spaces between values. Curly quotes that are part

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Bound, Conversion, Expr, Member, MemberValue, Omit, Path, javascript};
 use crate::json::{self, Kind, Spelling, Value, Writer};
-use crate::limits::MAX_PREIMAGE_BYTES;
+use crate::limits::{FREE_PREIMAGE_BYTES, MAX_PREIMAGE_GROWTH};
 
 /// What an evaluation found out, beside its bytes.
 #[derive(Default)]
@@ -53,7 +53,7 @@ impl Expr {
 impl Evaluator<'_> {
     /// Appends the expression's bytes. Returns false, having appended nothing, if it has no value.
     pub fn run(&mut self, expr: &Expr) -> bool {
-        if self.out.len() > MAX_PREIMAGE_BYTES {
+        if is_too_long(self.out, self.record) {
             self.trace.has_failed = true;
             return false;
         }
@@ -83,7 +83,7 @@ impl Evaluator<'_> {
                     return false;
                 }
                 let result = steps.iter().try_fold(self.out.split_off(start), |bytes, step| {
-                    step.apply(&bytes).filter(|result| result.len() <= MAX_PREIMAGE_BYTES)
+                    step.apply(&bytes).filter(|result| !is_too_long(result, self.record))
                 });
                 self.trace.has_failed |= result.is_none();
                 self.out.extend(result.unwrap_or_default());
@@ -232,4 +232,10 @@ impl<'a> Evaluator<'a> {
         }
         true
     }
+}
+
+#[inline]
+fn is_too_long(bytes: &[u8], record: Bound) -> bool {
+    let excess = bytes.len().checked_sub(FREE_PREIMAGE_BYTES);
+    excess.is_some_and(|excess| excess > MAX_PREIMAGE_GROWTH * record.record.raw_bytes().len())
 }

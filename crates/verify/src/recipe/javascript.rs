@@ -3,6 +3,7 @@
 //! Each returns false if the text does not pin the value down, as `[object Object]` does not.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::sync::LazyLock;
 
 use icu_collator::{Collator, CollatorBorrowed};
@@ -77,6 +78,39 @@ fn text_to_number(text: &str) -> f64 {
 
 /// `JSON.stringify(array.map(String).sort((a, b) => a.localeCompare(b)))`, in the root locale.
 pub(super) fn sorted_strings(array: Value, out: &mut Vec<u8>) -> bool {
+    struct Sorted {
+        written: Vec<u8>,
+        sorted: Vec<u8>,
+        is_bound: bool,
+    }
+    // Collation is slow, and a log holds the same few lists of codes over and over.
+    const REMEMBERED_LISTS: usize = 32;
+    const REMEMBERED_BYTES: usize = 256;
+    thread_local!(static KNOWN: RefCell<Vec<Sorted>> = const { RefCell::new(Vec::new()) });
+
+    let written = array.raw_bytes();
+    KNOWN.with_borrow_mut(|known| {
+        if let Some(list) = known.iter().find(|list| list.written == written) {
+            out.extend_from_slice(&list.sorted);
+            return list.is_bound;
+        }
+        let start = out.len();
+        let is_bound = collate(array, out);
+        if known.len() == REMEMBERED_LISTS {
+            known.clear();
+        }
+        if written.len() <= REMEMBERED_BYTES {
+            known.push(Sorted {
+                written: written.to_vec(),
+                sorted: out[start..].to_vec(),
+                is_bound,
+            });
+        }
+        is_bound
+    })
+}
+
+fn collate(array: Value, out: &mut Vec<u8>) -> bool {
     static COLLATOR: LazyLock<Option<CollatorBorrowed<'static>>> =
         LazyLock::new(|| Collator::try_new(Default::default(), Default::default()).ok());
     let mut is_bound = true;

@@ -23,8 +23,18 @@ struct Entry {
     name: String,
     parent: u32,
     children: Vec<Path>,
-    /// The fingerprints of the children's keys, kept apart so that they scan quickly.
-    fingerprints: Vec<u32>,
+    /// The children by the fingerprints of their keys, open-addressed and at most a quarter full.
+    /// An empty place holds the root, which is nobody's child.
+    table: Vec<(u32, Path)>,
+}
+
+impl Entry {
+    /// The places at which a key with this fingerprint may be, in order.
+    #[inline]
+    fn probes(&self, fingerprint: u32) -> impl Iterator<Item = usize> + use<> {
+        let mask = self.table.len().wrapping_sub(1);
+        ((fingerprint >> 16) as usize..).take(self.table.len()).map(move |place| place & mask)
+    }
 }
 
 impl Default for Paths {
@@ -56,11 +66,25 @@ impl Paths {
             return *known;
         }
         let path = Path(self.0.len() as u32);
-        let siblings = &mut self.0[parent.0 as usize];
-        siblings.children.push(path);
-        siblings.fingerprints.push(fingerprint(key.as_bytes()));
         self.0.push(Entry { key, name: name.to_owned(), parent: parent.0, ..Entry::default() });
+        self.0[parent.0 as usize].children.push(path);
+        self.index_children(parent);
         path
+    }
+
+    fn index_children(&mut self, parent: Path) {
+        let children = self.entry(parent).children.iter();
+        let keyed: Vec<_> =
+            children.map(|child| (fingerprint(self.key(*child).as_bytes()), *child)).collect();
+        let parent = &mut self.0[parent.0 as usize];
+        parent.table = vec![(0, Path::ROOT); (4 * keyed.len()).next_power_of_two()];
+        for child in keyed {
+            if let Some(place) =
+                parent.probes(child.0).find(|place| parent.table[*place].1 == Path::ROOT)
+            {
+                parent.table[place] = child;
+            }
+        }
     }
 
     #[inline]
@@ -101,12 +125,13 @@ impl Paths {
     fn bind_members(&self, parent: &Entry, object: Value, slots: &mut [u32]) {
         for (key, value) in object.entries() {
             let wanted = key.key_fingerprint();
-            for (candidate, path) in parent.fingerprints.iter().zip(&parent.children) {
-                if *candidate != wanted {
-                    continue;
+            for place in parent.probes(wanted) {
+                let (candidate, path) = parent.table[place];
+                if path == Path::ROOT {
+                    break;
                 }
-                let entry = self.entry(*path);
-                if entry.key == key.content() {
+                let entry = self.entry(path);
+                if candidate == wanted && key.has_content(&entry.key) {
                     slots[path.0 as usize] = value.index();
                     if !entry.children.is_empty() {
                         self.bind_members(entry, value, slots);
@@ -149,7 +174,7 @@ impl<'a> Bound<'a> {
     #[inline]
     pub fn filled(self, paths: &[Path]) -> Option<Value<'a>> {
         paths.iter().find_map(|path| {
-            self.get(*path).filter(|value| !value.is_null() && value.raw() != "\"\"")
+            self.get(*path).filter(|value| !value.is_null() && !value.is_empty_string())
         })
     }
 

@@ -267,11 +267,11 @@ pub(super) fn is_blank(value: Value, depth: usize) -> bool {
                 .iter()
                 .any(|name| key.to_lowercase().ends_with(name))
             };
-            !value.members().any(|(_, member)| holds_items(member))
+            value.entries().count() <= 8
+                && !value.entries().any(|(_, member)| holds_items(member))
                 && value
                     .members()
-                    .any(|(key, member)| names_list(&key) && is_blank(member, depth + 1))
-                && value.members().count() <= 8
+                    .any(|(key, member)| is_blank(member, depth + 1) && names_list(&key))
         }
         _ => false,
     }

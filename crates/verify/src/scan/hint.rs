@@ -15,7 +15,7 @@ const CAUSES: [&str; 6] = [
     "The times look as a spreadsheet rewrites them, so the file was probably opened and saved in one.",
     "The times have fewer decimals than this producer writes, so the export probably rounded them.",
     "Long numbers are in a spreadsheet's rounded notation, so the file was probably opened and saved in one.",
-    "The text has `?` or garbled letters, so the file was probably saved in an encoding that lost characters.",
+    "The text has `?`, garbled letters or loose accents, so the file was probably saved in an encoding that changed them.",
     "The hash fits another JSON spelling than the rest of the chain uses.",
     "The hashes may be made with a secret key or by a recipe that Tickmark does not know, or the export may have respelled every record.",
 ];
@@ -82,7 +82,7 @@ fn looks_garbled(text: &str) -> bool {
             && (text[at + 1..].starts_with(|next: char| next.is_alphabetic() || next == '?')
                 || !text[..at].ends_with(char::is_alphanumeric))
     };
-    text.contains(['\u{FFFD}', 'Ã'])
+    text.contains(|letter| matches!(letter, '\u{FFFD}' | 'Ã' | '\u{300}'..='\u{36F}'))
         || text.contains("â€")
         || text.match_indices('?').take(20).any(is_lost_letter)
 }

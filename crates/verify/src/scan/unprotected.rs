@@ -41,10 +41,10 @@ fn write_shape(object: Value, coverage: &Coverage, shape: &mut Vec<u8>) {
             if shape.len() > length {
                 shape.insert(length, b'{');
                 shape.push(b'}');
-                shape.extend_from_slice(key.raw().as_bytes());
+                shape.extend_from_slice(key.raw_bytes());
             }
         } else if coverage.is_open(value) {
-            shape.extend_from_slice(key.raw().as_bytes());
+            shape.extend_from_slice(key.raw_bytes());
         }
     }
 }

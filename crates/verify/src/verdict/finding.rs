@@ -69,6 +69,7 @@ pub enum Code {
     LastRecordUnprotected,
     AmbiguousPreimage,
     RecipeInferred,
+    CustomProfile,
     SummaryUnchecked,
     Sealed,
     Redacted,

@@ -140,6 +140,15 @@ fn curly_quotes_are_straightened_only_when_the_file_needs_it() {
 }
 
 #[test]
+fn a_code_fence_and_comments_are_left_out_but_a_commented_record_is_not() {
+    let log = NEXUS.log(3);
+    let fenced = format!("// Q1 export\n```json\n{}```\n", lines(&log));
+    assert!(check_bytes(&fenced).has(Code::Repaired));
+    assert_eq!(records_of(&fenced).iter().map(|record| record.line).collect::<Vec<_>>(), [3, 4, 5]);
+    assert!(error_of("log", format!("{fenced}// {}", log[0])).starts_with("log, line 7: "));
+}
+
+#[test]
 fn a_stream_s_keep_alives_are_not_data_but_a_record_under_their_name_is() {
     let log = HEXARCH.log(3);
     let text = format!(

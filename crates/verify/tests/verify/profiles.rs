@@ -1,7 +1,7 @@
 //! The profile language as a user meets it, and what a profile makes of one record.
 
 use serde_json::json;
-use tickmark_verify::{Category, Column, Options, Profile, Protection, Verdict, time};
+use tickmark_verify::{Category, Code, Column, Options, Profile, Protection, Verdict, time};
 
 use crate::layouts::records_of;
 use crate::producers::{HEXARCH, NEXUS};
@@ -21,6 +21,7 @@ fn the_documented_example_works_as_described() {
     let result = check_with(&[input("log", documented("json"))], &options);
     assert_eq!((result.verdict, result.records), (Verdict::Intact, 2));
     assert_eq!(result.unprotected_fields, ["n", "note"]);
+    assert_eq!(result.finding(Code::CustomProfile).places[0].detail.as_deref(), Some("payroll"));
     assert_eq!(
         check_with(&[input("log", documented("json").replace("4200", "9200"))], &options).blamed(),
         ["2"]
