@@ -6,7 +6,7 @@ BINDINGS := ui/src/lib/bindings.ts
 export CARGO_TARGET_DIR := $(TARGET)
 export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: help run dev test test-rust test-window lint format types package
+.PHONY: help run dev test test-rust test-window lint format types package bench
 .PHONY: tools test-tools page debug release
 .NOTPARALLEL:
 
@@ -42,6 +42,10 @@ types: debug ## write the page's TypeScript types from the Rust commands
 
 package: release ## build a .deb in target/release/bundle/deb
 	scripts/package.sh
+
+bench: tools ## measure speed and memory; SIZES="1000000 10000000" sets the numbers of records
+	cargo build --locked --release -p tickmark -p tickmark-case -p tickmark-verify --bins --examples
+	python3 scripts/bench.py "$(TARGET)/release" $(SIZES)
 
 tools:
 	@scripts/install-tools.sh build

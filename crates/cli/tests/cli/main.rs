@@ -3,6 +3,7 @@
 mod commands;
 mod faults;
 mod keep;
+mod limits;
 #[allow(dead_code, reason = "these tests need only part of it")]
 #[path = "../../../deliver/tests/deliver/mock.rs"]
 mod mock;

@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""Measure Tickmark against `openssl dgst -sha256` on the same file, and print Markdown.
+
+usage: bench.py RELEASE_FOLDER [RECORDS]...
+
+Logs are written to the temporary folder: about 0.5 GB for each million records, and as much again
+for the case. Each time is the median of RUNS runs (5; 1 above a million records).
+"""
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+MILLION = 1_000_000
+SIGNED_RECORDS = 100_000
+
+
+class Bench:
+    def __init__(self, release: Path, folder: Path, records: int) -> None:
+        self.tickmark = release / "tickmark"
+        self.examples = release / "examples"
+        self.log = folder / "log"
+        self.case = folder / "bench.tickmark"
+        self.records = records
+        self.runs = int(os.environ.get("RUNS", 5 if records <= MILLION else 1))
+
+    def write_log(self, shape: str, records: int) -> None:
+        subprocess.run([self.examples / "write_log", shape, str(records), self.log], check=True)
+        os.sync()
+
+    def remove_case(self) -> None:
+        for path in self.case.parent.glob(self.case.name + "*"):
+            path.unlink()
+
+    def measure(self, work: str, *arguments: object, exit_code: int = 0) -> tuple[float, float]:
+        """Prints a row. Returns the seconds that the work and the yardstick took."""
+        yardsticks, times, peaks = [], [], []
+        for _ in range(self.runs):
+            if arguments[0] == "import":
+                self.remove_case()
+            yardsticks.append(run(["openssl", "dgst", "-sha256", self.log], 0)[0])
+            seconds, peak = run([self.tickmark, *arguments], exit_code)
+            times.append(seconds)
+            peaks.append(peak)
+        seconds, yardstick = statistics.median(times), statistics.median(yardsticks)
+        row(work, f"{seconds:.2f} s", f"{seconds / yardstick:.1f} Y", f"{max(peaks):.0f} MB")
+        return seconds, yardstick
+
+    def verify(self) -> None:
+        for shape, work, exit_code in [
+            ("array", "one array", 0),
+            ("newest-first", "one array, newest first", 0),
+            ("broken", "every record but one changed", 1),
+        ]:
+            self.write_log(shape, self.records)
+            self.measure(f"`verify`, {work}", "verify", self.log, exit_code=exit_code)
+
+    def case_work(self) -> float:
+        _, yardstick = self.measure("`import`", "import", "--case", self.case, self.log)
+        report = ["report", "--case", self.case, "--standard", "soc2", "--period", "2026"]
+        output = self.case.with_name("report.pdf")
+        self.measure("`report`, a year as PDF", *report, "--format", "pdf", "-o", output)
+        self.measure("`verify --case`", "verify", "--case", self.case)
+        timings = json.loads(subprocess.check_output([self.examples / "timeline_bench", self.case]))
+        for query in ["page", "facet", "zoom", "search"]:
+            milliseconds = timings[query]["p95_ms"]
+            ratio = milliseconds / 1000 / yardstick
+            row(f"timeline {query}, 95th percentile", f"{milliseconds:.0f} ms", f"{ratio:.2f} Y", "")
+        self.remove_case()
+        return yardstick
+
+    def signed_rate(self) -> float:
+        self.write_log("signed", SIGNED_RECORDS)
+        seconds, _ = run([self.tickmark, "verify", self.log, "--key", f"{self.log}.pub"], 0)
+        return SIGNED_RECORDS / seconds
+
+    def report(self) -> None:
+        self.write_log("lines", self.records)
+        print(f"\n{self.records:,} records, {self.log.stat().st_size / 1e6:,.0f} MB\n")
+        row("work", "time", "ratio", "memory")
+        row("---", "---", "---", "---")
+        self.measure("`verify`, JSON Lines", "verify", self.log)
+        yardstick = self.case_work()
+        if self.records <= MILLION:
+            self.verify()
+            print(f"\nSigned records: {self.signed_rate():,.0f} a second", end="")
+        print(f"\nY = {yardstick:.2f} s")
+
+
+def run(command: list[object], exit_code: int) -> tuple[float, float]:
+    """The wall time in seconds and the peak resident memory in MB."""
+    started = time.perf_counter()
+    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    if os.waitstatus_to_exitcode(status) != exit_code:
+        sys.exit(f"{command} did not exit with {exit_code}")
+    return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    for size in sys.argv[2:] or [MILLION]:
+        with tempfile.TemporaryDirectory() as scratch:
+            Bench(Path(sys.argv[1]), Path(scratch), int(size)).report()
