@@ -3,12 +3,14 @@
 mod cases;
 mod custody;
 mod decisions;
+mod controls;
 mod evidence;
 mod forwarding;
 mod jobs;
 mod matching;
 mod retention;
 mod review;
+mod reports;
 mod timeline;
 mod watch;
 
@@ -19,12 +21,14 @@ pub fn registry() -> Registry {
     cases::register(&mut registry);
     custody::register(&mut registry);
     decisions::register(&mut registry);
+    controls::register(&mut registry);
     evidence::register(&mut registry);
     matching::register(&mut registry);
     review::register(&mut registry);
     forwarding::register(&mut registry);
     jobs::register(&mut registry);
     retention::register(&mut registry);
+    reports::register(&mut registry);
     timeline::register(&mut registry);
     watch::register(&mut registry);
     registry

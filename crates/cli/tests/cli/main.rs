@@ -7,5 +7,6 @@ mod limits;
 #[allow(dead_code, reason = "these tests need only part of it")]
 #[path = "../../../deliver/tests/deliver/mock.rs"]
 mod mock;
+mod report;
 mod review;
 mod support;

@@ -1,0 +1,92 @@
+<script lang="ts">
+  import Download from '@lucide/svelte/icons/download';
+  import UserSearch from '@lucide/svelte/icons/user-search';
+  import { Button, Choice, EmptyState, Loaded, Page, TextField } from '$components';
+  import type { Topic } from '$lib/bindings';
+  import { job } from '$lib/jobs.svelte';
+  import { query } from '$lib/query.svelte';
+  import OfficeButton from '../controls/OfficeButton.svelte';
+  import PeriodField from '../controls/PeriodField.svelte';
+  import { scopeOfCase } from '../controls/scope.svelte';
+  import StandardField from '../controls/StandardField.svelte';
+  import Preview from './Preview.svelte';
+  import SaveDialog from './SaveDialog.svelte';
+  import SignatureCheck from './SignatureCheck.svelte';
+
+  const KINDS = [
+    { value: 'compliance', label: 'Compliance' },
+    { value: 'data_subject', label: 'Data subject' },
+    { value: 'verification', label: 'Verification' },
+  ] as const;
+
+  const scope = scopeOfCase();
+  let person = $state(scope.identifiers.join('; '));
+  let saving = $state(false);
+
+  const topic = $derived.by((): Topic | null => {
+    const { kind, standard, period, identifiers } = scope;
+    if (kind === 'compliance') return { kind, standard, period };
+    if (kind === 'verification') return { kind, bundle: null };
+    return identifiers.length ? { kind, identifiers, period } : null;
+  });
+  const preview = query(() => topic && job('Preparing the report', 'preview_report', topic));
+
+  function search(event: SubmitEvent) {
+    event.preventDefault();
+    scope.identifiers = person.split(';').flatMap((name) => name.trim() || []);
+  }
+</script>
+
+<Page title="Reports" description="Click a figure to see the records behind it">
+  {#snippet actions()}
+    <SignatureCheck />
+    <Button variant="primary" icon={Download} disabled={!topic} onclick={() => (saving = true)}>
+      Save report…
+    </Button>
+  {/snippet}
+
+  <div class="scope row wrap">
+    <Choice label="Report" options={KINDS} bind:value={scope.kind} />
+    {#if scope.kind === 'compliance'}<StandardField bind:value={scope.standard} />{/if}
+    {#if scope.kind !== 'verification'}<PeriodField bind:value={scope.period} />{/if}
+    {#if scope.kind === 'compliance'}<OfficeButton />{/if}
+    {#if scope.kind === 'data_subject'}
+      <form class="scope row grow" onsubmit={search}>
+        <div class="grow">
+          <TextField
+            label="The person"
+            placeholder="E-mail address; user id; name"
+            bind:value={person}
+          />
+        </div>
+        <Button type="submit">Find records</Button>
+      </form>
+    {/if}
+  </div>
+
+  <Loaded query={preview}>
+    {#snippet children(document)}
+      {#if document}
+        <Preview {document} loading={preview.loading} />
+      {:else}
+        <EmptyState icon={UserSearch} title="Whose records?">
+          Give every name, address and id that the person goes by, with a semicolon between them.
+          Every field of every record is searched.
+        </EmptyState>
+      {/if}
+    {/snippet}
+  </Loaded>
+</Page>
+
+{#if saving && topic}<SaveDialog {topic} onclose={() => (saving = false)} />{/if}
+
+<style>
+  .scope {
+    align-items: end;
+    gap: var(--space-3);
+  }
+
+  form {
+    min-width: 320px;
+  }
+</style>

@@ -1,0 +1,56 @@
+<script lang="ts">
+  import { Checkbox, Choice, Dialog } from '$components';
+  import type { ReportFormat, Topic } from '$lib/bindings';
+  import { saveReport, usualChoices } from './save';
+
+  const FORMATS: { value: ReportFormat; label: string; use: string }[] = [
+    { value: 'pdf', label: 'PDF', use: 'To sign and file.' },
+    {
+      value: 'html',
+      label: 'HTML',
+      use: 'One web page, which needs no other file and runs no script.',
+    },
+    { value: 'csv', label: 'CSV', use: 'Every table, for a spreadsheet.' },
+    { value: 'json', label: 'JSON', use: 'Every figure, with the query that lists its records.' },
+    { value: 'oscal', label: 'OSCAL', use: 'Assessment results, for a governance tool.' },
+  ];
+
+  let { topic, onclose }: { topic: Topic; onclose: () => void } = $props();
+
+  const choices = $state({ ...usualChoices });
+  const formats = $derived(
+    FORMATS.filter(({ value }) => value !== 'oscal' || topic.kind === 'compliance'),
+  );
+</script>
+
+<Dialog
+  title="Save the report"
+  submit="Save…"
+  onsubmit={() => saveReport(topic, choices)}
+  {onclose}
+>
+  <div class="stack tight">
+    <Choice label="Format" options={formats} bind:value={choices.format} />
+    <p class="muted small">{FORMATS.find(({ value }) => value === choices.format)?.use}</p>
+  </div>
+  {#if choices.format === 'pdf'}
+    <Choice
+      label="Paper"
+      options={[
+        { value: 'a4', label: 'A4' },
+        { value: 'letter', label: 'US Letter' },
+      ]}
+      bind:value={choices.paper}
+    />
+  {/if}
+  <Checkbox bind:checked={choices.sign}>
+    Sign it with my key
+    <p class="muted small">
+      You will be asked for the key's file. The signature is saved beside the report.
+    </p>
+  </Checkbox>
+  <Checkbox bind:checked={choices.recheck}>
+    Check the stored evidence again, however long it takes
+    <p class="muted small">A case of up to 100,000 records is always checked again.</p>
+  </Checkbox>
+</Dialog>
