@@ -1,6 +1,8 @@
 //! What a report rests on: a verdict that still holds, and the command that gives it again.
 
-use tickmark_case::Case;
+use std::collections::BTreeSet;
+
+use tickmark_case::{Case, StoredFile};
 use tickmark_case::controls::Office;
 use tickmark_verify::{Assessment, Code, Options, Progress};
 
@@ -49,14 +51,36 @@ fn cached(case: &Case, bundle: Option<u32>) -> Result<Assessment> {
     })
 }
 
+/// The files of one bundle, or else of the whole case.
+pub(crate) fn files(case: &Case, bundle: Option<&Assessment>) -> Result<Vec<StoredFile>> {
+    let mut files = case.files()?;
+    if let Some(Assessment { sources, findings, .. }) = bundle {
+        let read: BTreeSet<u32> = sources.iter().map(|source| source.input).collect();
+        // A file that could not be read is a bundle with no sources, and only a finding names it.
+        let places = || findings.iter().flat_map(|finding| &finding.places);
+        files.retain(|file| match read.is_empty() {
+            true => places().any(|place| place.file.as_ref() == Some(&file.name)),
+            false => read.contains(&file.id),
+        });
+    }
+    Ok(files)
+}
+
+pub(crate) fn check_command(case: &Case, custody_head: &str) -> String {
+    format!("tickmark verify {} {}", case_option(case), option("expect-custody", custody_head))
+}
+
+fn case_option(case: &Case) -> String {
+    option("case", &case.path().file_name().unwrap_or_default().to_string_lossy())
+}
+
 pub(crate) fn command(
     case: &Case,
     request: &Request,
     period: &ReportPeriod,
     office: &Office,
 ) -> String {
-    let file = case.path().file_name().unwrap_or_default().to_string_lossy();
-    let mut words = vec!["tickmark report".to_owned(), option("case", &file)];
+    let mut words = vec!["tickmark report".to_owned(), case_option(case)];
     match &request.topic {
         Topic::Compliance { standard, .. } => words.extend([
             option("standard", standard),

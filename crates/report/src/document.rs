@@ -2,7 +2,7 @@
 //! this one model, so they cannot say different things.
 
 use serde::Serialize;
-use tickmark_case::Filter;
+use tickmark_case::{Filter, RecordKey};
 use tickmark_verify::text::{grouped, visible};
 use ts_rs::TS;
 
@@ -66,9 +66,6 @@ pub(crate) enum Block {
     },
     /// Small print.
     Note {
-        text: Text,
-    },
-    Command {
         text: Text,
     },
     /// A row of large numbers.
@@ -235,6 +232,11 @@ impl Cell {
 
     pub fn leading_to(self, figure: &Figure) -> Self {
         Self { query: query_of(figure), ..self }
+    }
+
+    pub fn leading_to_record(self, key: RecordKey) -> Self {
+        let query = Filter { records: Some(vec![key]), ..Filter::default() };
+        Self { query: Some(Box::new(query)), ..self }
     }
 }
 

@@ -13,6 +13,7 @@ mod period;
 mod render;
 mod report;
 mod request;
+mod review;
 mod save;
 mod standard;
 mod words;

@@ -13,6 +13,7 @@ use crate::analysis::{
 };
 use crate::calendar::Calendar;
 use crate::period::ReportPeriod;
+use crate::review::Review;
 use crate::{Error, Request, Result, Standard, Topic, basis};
 
 #[derive(Debug, Serialize)]
@@ -32,7 +33,10 @@ pub struct Report {
     pub(crate) files: Vec<StoredFile>,
     /// Before this report was added to the log.
     pub(crate) custody: CustodyHead,
+    /// It gives the same figures.
     pub(crate) command: String,
+    /// It checks the case, and that its custody log still holds this report's head.
+    pub(crate) check_command: String,
     #[serde(skip)]
     pub(crate) topic: Topic,
 }
@@ -60,6 +64,7 @@ pub(crate) struct Compliance {
     pub anomalies: Vec<Anomaly>,
     pub retention: Retention,
     pub controls: Vec<ControlResult>,
+    pub review: Review,
 }
 
 #[derive(Debug, Serialize)]
@@ -109,10 +114,7 @@ impl Report {
             })?,
             Topic::Verification { .. } => Body::Verification { total_events: verification.records },
         };
-        let mut files = case.files()?;
-        files.retain(|file| {
-            bundle.is_none() || verification.sources.iter().any(|source| source.input == file.id)
-        });
+        let files = basis::files(case, bundle.map(|_| &verification))?;
         // Every change to a case is logged, so an unmoved head means that all of it is from one moment.
         if case.custody_head()?.hash != custody.hash {
             return Err(Error::Request(
@@ -131,6 +133,7 @@ impl Report {
             prepared_at: format!("{:.0}", Timestamp::now()),
             program: format!("Tickmark {}", env!("CARGO_PKG_VERSION")),
             command: basis::command(case, request, &period, &calendar.office),
+            check_command: basis::check_command(case, &custody.hash),
             topic: request.topic.clone(),
             body,
             verification,
@@ -173,6 +176,7 @@ impl Compliance {
             activity: events.activity()?,
             retention: events.retention(&standard.retention)?,
             controls: events.controls(case, standard, &anomalies)?,
+            review: Review::of(case)?,
             coverage,
             anomalies,
         })

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use tickmark_case::controls::Classification;
 use tickmark_case::{Facet, Filter};
-use tickmark_verify::Category;
+use tickmark_verify::{Category, Column};
 use ts_rs::TS;
 
 use super::{Events, Figure};
@@ -41,6 +41,8 @@ pub(crate) struct Breakdown {
     pub top: Vec<Share>,
     /// The events whose values are not in `top`.
     pub others: Figure,
+    /// In how many of the events the column comes from a field that the hash leaves out.
+    pub unprotected: u64,
 }
 
 #[derive(Debug, Serialize)]
@@ -136,7 +138,10 @@ impl Events<'_> {
 
     /// `query` must not itself choose values of `facet`.
     pub(super) fn breakdown(&self, query: &Filter, facet: Facet, most: u32) -> Result<Breakdown> {
-        let total = self.count(query.clone())?.events;
+        self.progress.check()?;
+        let selection = self.timeline.select(query)?;
+        let total = selection.len() as u64;
+        let unprotected = column_of(facet).map_or(0, |column| selection.iter().filter(|row| row.is_unprotected(column)).count() as u64);
         let counts = self.timeline.facet(query, facet, "", most)?;
         let top: Vec<Share> = (counts.values.into_iter())
             .map(|counted| {
@@ -148,7 +153,19 @@ impl Events<'_> {
         let listed = top.iter().map(|share| share.value.clone()).collect();
         rest.none_of.push(choosing(Filter::default(), facet, listed));
         let events = total.saturating_sub(top.iter().map(|share| share.figure.events).sum());
-        Ok(Breakdown { distinct: counts.distinct, top, others: Figure { events, query: rest } })
+        Ok(Breakdown { distinct: counts.distinct, top, others: Figure { events, query: rest }, unprotected })
+    }
+}
+
+fn column_of(facet: Facet) -> Option<Column> {
+    match facet {
+        Facet::Actor => Some(Column::Actor),
+        Facet::ActorType => Some(Column::ActorType),
+        Facet::Action => Some(Column::Action),
+        Facet::Resource => Some(Column::Resource),
+        Facet::ResourceType => Some(Column::ResourceType),
+        Facet::Outcome => Some(Column::Outcome),
+        _ => None,
     }
 }
 

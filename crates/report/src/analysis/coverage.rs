@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 use jiff::{Span, ToSpan};
 use serde::Serialize;
-use tickmark_case::Filter;
+use tickmark_case::{Facet, Filter};
 use tickmark_verify::time::{self, Micros};
 use tickmark_verify::{Finding, Integrity};
 
@@ -69,20 +69,29 @@ pub(crate) struct UndatedRecord {
     pub line: u64,
 }
 
-/// The span of all the case's evidence, whatever the period.
+/// The case's evidence, whatever the period, against the standard's duties.
 #[derive(Debug, Serialize)]
 pub(crate) struct Retention {
-    pub first_event: Option<String>,
-    pub last_event: Option<String>,
-    pub days: u64,
+    /// One for each producer, so that an old log cannot lend its age to a new one.
+    pub spans: Vec<SpanSeen>,
     pub duties: Vec<DutySeen>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct SpanSeen {
+    pub format: String,
+    pub first_event: String,
+    pub last_event: String,
+    pub days: u64,
+    #[serde(skip)]
+    dates: (Date, Date),
 }
 
 #[derive(Debug, Serialize)]
 pub(crate) struct DutySeen {
     #[serde(flatten)]
     pub duty: Duty,
-    /// Null where the duty names no period.
+    /// Whether every span is. Null where the duty names no period.
     pub span_is_as_long: Option<bool>,
 }
 
@@ -180,25 +189,30 @@ impl Events<'_> {
     }
 
     pub fn retention(&self, duties: &[Duty]) -> Result<Retention> {
-        let whole = self.timeline.summary(&Filter::default())?;
-        let seen = self.days_of(whole.first_time.zip(whole.last_time));
-        // Both end days count, so 1 January to 31 December is twelve months.
-        let lasts = |months: u16| {
-            seen.is_some_and(|(first, last)| {
-                let due =
-                    first.checked_add(i32::from(months).months()).and_then(|end| end.yesterday());
-                due.is_ok_and(|due| due <= last)
-            })
-        };
-        let duties = duties
-            .iter()
-            .map(|duty| DutySeen { span_is_as_long: duty.months.map(lasts), duty: duty.clone() });
-        Ok(Retention {
-            first_event: whole.first_time.map(time::format),
-            last_event: whole.last_time.map(time::format),
-            days: seen.map_or(0, |(first, last)| days_from(first, last) + 1),
-            duties: duties.collect(),
-        })
+        let mut spans = Vec::new();
+        for format in self.breakdown(&Filter::default(), Facet::Format, u32::MAX)?.top {
+            let summary = self.timeline.summary(&format.figure.query)?;
+            let times = summary.first_time.zip(summary.last_time);
+            spans.extend(times.zip(self.days_of(times)).map(|((first, last), dates)| SpanSeen {
+                format: format.value,
+                first_event: time::format(first),
+                last_event: time::format(last),
+                days: days_from(dates.0, dates.1) + 1,
+                dates,
+            }));
+        }
+        let all_last = |months| !spans.is_empty() && spans.iter().all(|span| span.lasts(months));
+        let duties = duties.iter().map(|duty| DutySeen { span_is_as_long: duty.months.map(all_last), duty: duty.clone() });
+        Ok(Retention { duties: duties.collect(), spans })
+    }
+}
+
+impl SpanSeen {
+    /// Both end days count, so 1 January to 31 December is twelve months.
+    fn lasts(&self, months: u16) -> bool {
+        let (first, last) = self.dates;
+        let due = first.checked_add(i32::from(months).months()).and_then(|end| end.yesterday());
+        due.is_ok_and(|due| due <= last)
     }
 }
 

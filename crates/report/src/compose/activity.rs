@@ -25,13 +25,19 @@ fn shares<'a>(
 }
 
 /// Nothing if no event has the column.
-fn breakdown(title: &str, total: u64, breakdown: &Breakdown) -> Option<Block> {
-    breakdown.top.iter().find(|share| !share.value.is_empty())?;
+fn breakdown(title: &str, total: u64, breakdown: &Breakdown) -> Vec<Block> {
+    if breakdown.top.iter().all(|share| share.value.is_empty()) {
+        return Vec::new();
+    }
     let rest =
         count_of(breakdown.distinct.saturating_sub(breakdown.top.len() as u64), "other", "others");
     let rest = (breakdown.others.events > 0).then(|| (Cell::plain(rest), &breakdown.others));
     let top = breakdown.top.iter().map(|share| (quoted(&share.value), &share.figure));
-    Some(shares(title, total, top.chain(rest)))
+    let caveat = (breakdown.unprotected > 0).then(|| {
+        let events = words::events(breakdown.unprotected);
+        Block::note(format!("In {events}, no hash covers this value, so it could have been changed unseen."))
+    });
+    [shares(title, total, top.chain(rest))].into_iter().chain(caveat).collect()
 }
 
 fn categories<'a>(compliance: &'a Compliance, wanted: &[Category]) -> Vec<(Cell, &'a Figure)> {

@@ -8,6 +8,18 @@ use crate::document::{Block, Cell, Section, Tone, fact};
 use crate::report::Compliance;
 use crate::words::{clipped, events, moment, name_of};
 
+const NAMED_ON_FIRST_PAGE: usize = 9;
+
+fn name(control: &ControlResult) -> String {
+    format!("{} {}", control.id, control.title)
+}
+
+/// A zero would suggest that something was looked for.
+fn evidence(control: &ControlResult) -> Cell {
+    let figure = Cell::figure(&control.evidence);
+    if control.looks_for.is_some() { figure } else { Cell { text: "–".into(), ..figure } }
+}
+
 fn state(state: ControlState) -> Cell {
     Cell::plain(name_of(state)).toned(match state {
         // Not a tick, which would read as "compliant".
@@ -19,7 +31,15 @@ fn state(state: ControlState) -> Cell {
     })
 }
 
+/// Each control if there are few, else each state with its controls.
 pub(super) fn overview(controls: &[ControlResult]) -> Block {
+    if controls.len() <= NAMED_ON_FIRST_PAGE {
+        let rows = controls.iter().map(|control| {
+            let opinion = Cell { details: Vec::new(), ..conclusion(control) };
+            [Cell::plain(clipped(&name(control), 80)), state(control.state), evidence(control), opinion]
+        });
+        return Block::table([("Control", 43), ("State", 27), ("Events", 9), ("Auditor's conclusion", 23)], rows);
+    }
     let rows = ControlState::ALL.into_iter().filter_map(|wanted| {
         let ids: Vec<&str> =
             controls.iter().filter(|one| one.state == wanted).map(|one| one.id.as_str()).collect();
@@ -57,14 +77,13 @@ pub(super) fn section(compliance: &Compliance) -> Section {
     )];
     blocks.extend(standard.note.iter().map(Block::paragraph));
     blocks.push(Block::table(
-        [("Control", 36), ("State", 36), ("Events", 9), ("Auditor's conclusion", 22)],
+        [("Control", 34), ("State", 38), ("Events", 9), ("Auditor's conclusion", 22)],
         compliance.controls.iter().map(|control| {
-            let evidence = control.looks_for.iter().map(|kinds| format!("Evidence: {kinds}."));
-            let name = Cell::strong(format!("{}  {}", control.id, control.title));
+            let kinds = control.looks_for.iter().map(|kinds| format!("Evidence: {kinds}."));
             [
-                name.with_details([&control.description]).with_details(evidence),
+                Cell::strong(name(control)).with_details([&control.description]).with_details(kinds),
                 state(control.state).with_details(concerns(control)).with_details(&control.limits),
-                Cell::figure(&control.evidence),
+                evidence(control),
                 conclusion(control),
             ]
         }),

@@ -101,15 +101,10 @@ pub(super) fn section(compliance: &Compliance) -> Section {
 
 pub(super) fn retention(compliance: &Compliance) -> Section {
     let retention = &compliance.retention;
-    let seen = match retention.first_event.as_deref().zip(retention.last_event.as_deref()) {
-        Some((first, last)) => format!(
-            "The case's evidence spans {}, from {} to {} UTC.",
-            count_of(retention.days, "day", "days"),
-            moment(first),
-            moment(last)
-        ),
-        None => "The case has no dated event.".to_owned(),
-    };
+    let spans = retention.spans.iter().map(|span| {
+        let [first, last] = [&span.first_event, &span.last_event].map(|time| Cell::plain(moment(time)));
+        [quoted(&span.format), first, last, Cell::number(span.days)]
+    });
     let duties = retention.duties.iter().map(|seen| {
         let period = match seen.duty.months.map(u64::from) {
             Some(months) if months > 12 && months % 12 == 0 => {
@@ -130,10 +125,12 @@ pub(super) fn retention(compliance: &Compliance) -> Section {
         ]
     });
     let blocks = vec![
-        Block::paragraph(format!(
-            "{seen} An export's span does not show a retention policy: older records may exist elsewhere."
-        )),
-        Block::table([("Duty", 64), ("Minimum", 16), ("Span seen", 20)], duties),
+        Block::paragraph(
+            "This is the span of the case's evidence, whatever the period. It does not show a \
+             retention policy: older records may exist elsewhere.",
+        ),
+        Block::table([("Producer", 38), ("First event (UTC)", 26), ("Last event (UTC)", 26), ("Days", 10)], spans),
+        Block::table([("Duty", 64), ("Minimum", 16), ("Shortest span", 20)], duties),
     ];
     Section::new("Retention", blocks)
 }

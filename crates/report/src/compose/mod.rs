@@ -3,7 +3,8 @@
 mod activity;
 mod controls;
 mod coverage;
-mod evidence;
+mod scope;
+mod verdict;
 mod review;
 mod subject;
 mod summary;
@@ -49,13 +50,14 @@ pub(crate) fn document(report: &Report, room: Room) -> Document {
             subject::summary(report, found),
             vec![
                 subject::records(&found.subject, room),
-                evidence::scope(report, room),
-                evidence::reproduction(report),
+                // It goes to an outsider, so it leaves out the names of chains and keys.
+                Section::new("Files searched", scope::all_files(report, room)),
+                scope::reproduction(report),
             ],
         ),
         Body::Verification { .. } => {
             let (page, overflow) = verification::page(report, room);
-            (case, page, overflow)
+            (verification::subtitle(&case, report), page, overflow)
         }
     };
     let footer = format!("{} · prepared {} UTC", report.program, moment(&report.prepared_at));
@@ -70,8 +72,8 @@ pub(crate) fn document(report: &Report, room: Room) -> Document {
 
 fn compliance_sections(report: &Report, compliance: &Compliance, room: Room) -> Vec<Section> {
     vec![
-        evidence::scope(report, room),
-        evidence::verdict(report, compliance, room),
+        scope::section(report, room),
+        verdict::section(report, compliance, room),
         coverage::section(compliance),
         activity::events(compliance),
         activity::access_patterns(compliance),
@@ -80,8 +82,8 @@ fn compliance_sections(report: &Report, compliance: &Compliance, room: Room) -> 
         activity::anomalies(compliance, room),
         coverage::retention(compliance),
         controls::section(compliance),
-        review::section(),
-        evidence::reproduction(report),
+        scope::reproduction(report),
+        review::section(&compliance.review, room),
     ]
 }
 
@@ -119,4 +121,4 @@ fn left_out(shown: usize, total: u64, elsewhere: &str) -> Option<Block> {
 }
 
 const IN_OTHER_FORMS: &str = "The HTML, CSV and JSON forms of this report list them all.";
-const THROUGH_THE_QUERY: &str = "The timeline lists them all: see the last section.";
+const THROUGH_THE_QUERY: &str = "For the rest, see “Custody and reproduction”.";

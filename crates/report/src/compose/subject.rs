@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use tickmark_case::Filter;
 use tickmark_verify::text::grouped;
 use tickmark_verify::{Code, Field, Protection};
 
-use super::{IN_OTHER_FORMS, Room, evidence, left_out, prepared, quoted, time_cell};
+use super::{IN_OTHER_FORMS, Room, verdict, left_out, prepared, quoted, time_cell};
 use crate::Report;
 use crate::analysis::{Mention, Subject};
 use crate::document::{Block, Cell, Section, Tone, fact};
@@ -62,7 +61,7 @@ pub(super) fn summary(report: &Report, found: &DataSubject) -> Vec<Block> {
     blocks.extend(left_out(TYPES_SHOWN, types.len() as u64, ""));
     blocks.extend([
         Block::heading("Integrity of the logs searched"),
-        evidence::banner(&report.verification),
+        verdict::banner(&report.verification),
         Block::heading("Before this is released"),
         Block::paragraph(format!(
             "Records can hold other people's data, which may have to be withheld. Look first at the {} that someone else made.",
@@ -113,12 +112,11 @@ fn row(record: &Mention, longest: usize) -> [Cell; 3] {
         format!("Named in {}", record.named_in.join(", "))
     };
     let place = format!("{}, line {}", clipped(&record.file, 160), grouped(record.line));
-    let mut event = Cell::strong(clipped(record.action.as_deref().unwrap_or("Event"), 160));
-    event.query = Some(Box::new(Filter { records: Some(vec![record.key]), ..Filter::default() }));
+    let event = Cell::strong(clipped(record.action.as_deref().unwrap_or("Event"), 160));
     let fields = record.fields.iter().filter(|field| field.is_string || field.value != "null");
     [
         time_cell(record.time.as_deref()).with_details([role, place]),
-        event.with_details(fields.map(line)),
-        evidence::integrity(record.integrity),
+        event.leading_to_record(record.key).with_details(fields.map(line)),
+        verdict::integrity(record.integrity),
     ]
 }

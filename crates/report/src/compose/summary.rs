@@ -2,7 +2,7 @@
 
 use tickmark_verify::text::{count_of, grouped};
 
-use super::{controls, coverage, evidence, prepared};
+use super::{controls, coverage, review, verdict, prepared};
 use crate::Report;
 use crate::document::{Block, Cell, Tone, fact};
 use crate::report::Compliance;
@@ -13,7 +13,7 @@ pub(super) fn page(report: &Report, compliance: &Compliance) -> Vec<Block> {
     let name = [&*standard.title, &standard.edition].into_iter().filter(|part| !part.is_empty());
     let days = format!("{} of {}", grouped(coverage.days_with_events), grouped(coverage.days));
     let mut blocks = vec![
-        evidence::banner(&report.verification),
+        verdict::banner(&report.verification),
         Block::Figures {
             figures: vec![
                 fact("Events in period", Cell::figure(&compliance.total())),
@@ -30,13 +30,14 @@ pub(super) fn page(report: &Report, compliance: &Compliance) -> Vec<Block> {
     blocks.extend(coverage::chart(compliance));
     blocks.extend([
         Block::heading("What the evidence proves"),
-        evidence::answers(&report.verification),
+        verdict::answers(&report.verification),
         Block::heading("Controls"),
         controls::overview(&compliance.controls),
-        Block::heading("About this report"),
+        Block::heading("Other matters"),
         Block::facts([
             fact("Needs attention", attention(compliance)),
             fact("Standard", Cell::plain(clipped(&name.collect::<Vec<_>>().join(": "), 100))),
+            fact("Sign-off", review::standing(&compliance.review)),
             prepared(report),
         ]),
         Block::note(compliance.disclaimer),

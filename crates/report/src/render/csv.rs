@@ -39,7 +39,7 @@ pub(super) fn render(document: &Document) -> Result<Vec<u8>> {
 fn rows_of(block: &Block) -> Vec<Vec<String>> {
     match block {
         Block::Banner { headline, text, .. } => vec![vec![owned(headline), owned(text)]],
-        Block::Paragraph { text } | Block::Note { text } | Block::Command { text } => {
+        Block::Paragraph { text } | Block::Note { text } => {
             vec![vec![owned(text)]]
         }
         Block::Figures { figures: facts }

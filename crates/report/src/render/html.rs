@@ -70,7 +70,6 @@ fn block(block: &Block, heading: &str) -> String {
         }
         Block::Paragraph { text } => format!("<p>{}</p>", escaped(text)),
         Block::Note { text } => format!("<p><small>{}</small></p>", escaped(text)),
-        Block::Command { text } => format!("<pre>{}</pre>", escaped(text)),
         Block::Figures { figures } => list("figures", figures),
         Block::Facts { facts } => list("facts", facts),
         Block::Signatures { lines } => list("signatures", lines),

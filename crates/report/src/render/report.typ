@@ -21,11 +21,13 @@
 // A line may break between boxes, so long words wrap with no character added to what is copied.
 #let wrapping(words) = if words.contains(regex("\S{18}")) {
   show regex("[\p{Latin}\p{Greek}\p{Cyrillic}\p{M}!-~⟨⟩]{18,}"): long => {
-    long.text.matches(regex("(?:[^._/:@,-]\p{M}*){1,8}[._/:@,-]?|.")).map(piece => box(piece.text)).join()
+    let pieces = long.text.matches(regex("(?:[^._/:@,-]\p{M}*){1,13}[._/:@,-]?|."))
+    set text(font: mono, size: 6.6pt) if long.text.contains(regex("^[0-9a-f]{40,}$"))
+    pieces.map(piece => box(piece.text)).join()
   }
   words
 } else { words }
-#let code(words) = text(font: mono, size: 7.1pt, wrapping(words))
+#let code(words) = text(font: mono, size: 6.6pt, wrapping(words))
 
 #let cell(it) = {
   let body = if it.style == "code" { code(it.text) } else { wrapping(it.text) }
@@ -41,18 +43,24 @@
     body = grid(columns: (10pt, 1fr), sign(it.tone), text(fill: colour(it.tone), body))
   }
   body
-  for line in it.details { block(above: 4.5pt, small(wrapping(line))) }
+  for line in it.details { block(spacing: 4.6pt, small(wrapping(line))) }
 }
 
-#let ruled(..args) = {
+// Whether some cells might not fit on one page. If they do, they are kept together.
+#let is-long(cells) = {
+  let lines = cells.map(it => (it.text, ..it.details)).flatten()
+  lines.len() > 45 or lines.map(str.len).sum() > 1200
+}
+
+#let ruled(cells, ..args) = block(breakable: is-long(cells), {
   set text(size: 9pt)
   set par(leading: 0.5em)
   table(
     stroke: (_, y) => (bottom: 0.4pt + hairline),
-    inset: (x, _) => (left: if x == 0 { 0pt } else { 9pt }, right: 0pt, y: 4.2pt),
+    inset: (x, _) => (left: if x == 0 { 0pt } else { 9pt }, right: 0pt, y: 4.6pt),
     ..args,
   )
-}
+})
 
 #let columns-chart(it) = block(breakable: false, width: 100%, {
   let (height, count) = (60pt, it.bars.len())
@@ -118,7 +126,6 @@
   heading: it => heading(level: 2, numbering: none, outlined: false, wrapping(it.text)),
   paragraph: it => block(sticky: true, wrapping(it.text)),
   note: it => block(above: 7pt, small(wrapping(it.text))),
-  command: it => block(width: 100%, inset: 7pt, fill: wash, breakable: it.text.len() > 2000, code(it.text)),
   figures: it => block(breakable: false, grid(
     columns: (1fr,) * it.figures.len(),
     inset: (x, _) => (left: if x == 0 { 0pt } else { 9pt }, y: 3pt),
@@ -129,14 +136,14 @@
     }),
   )),
   facts: it => ruled(
+    it.facts.map(fact => fact.value),
     columns: (108pt, 1fr),
     ..it.facts.map(fact => (text(fill: muted, wrapping(fact.label)), cell(fact.value))).flatten(),
   ),
   table: it => {
-    // A row moves whole to the next page, unless it could be taller than one.
-    let is-long(row) = row.map(it => it.text.len() + it.details.map(str.len).sum(default: 0)).sum() > 1200
     let head(column) = table.cell(stroke: (bottom: 0.7pt + accent), caps(column.title))
     ruled(
+      it.rows.flatten(),
       columns: it.columns.map(column => column.width * 1fr),
       align: it.columns.map(column => if column.is_numeric { right } else { left }),
       table.header(..it.columns.map(head)),
@@ -146,7 +153,8 @@
   chart: columns-chart,
   heatmap: heatmap,
   strip: it => block(breakable: false, above: 8pt, {
-    block(below: 4pt, small(wrapping(it.caption)))
+    set block(spacing: 4pt)
+    block(small(wrapping(it.caption)))
     grid(
       columns: it.parts.map(part => part.value * 1fr),
       rows: 7pt,
@@ -179,18 +187,35 @@
 #show heading.where(level: 2): set block(above: 14pt, below: 7pt)
 #set heading(numbering: "1")
 
-#block(width: 100%, inset: (bottom: 10pt), stroke: (bottom: 1.2pt + accent), {
-  block(below: 10pt, text(size: 23pt, fill: accent, wrapping(doc.title)))
-  text(size: 12pt, fill: muted, wrapping(doc.subtitle))
+#let summary = {
+  block(width: 100%, inset: (bottom: 10pt), stroke: (bottom: 1.2pt + accent), {
+    block(below: 10pt, text(size: 23pt, fill: accent, wrapping(doc.title)))
+    text(size: 12pt, fill: muted, wrapping(doc.subtitle))
+  })
+  for it in doc.summary { draw.at(it.kind)(it) }
+}
+// The summary is one page. What it lists is capped, so shrinking it to fit leaves it legible.
+#layout(room => {
+  let ratio = room.height / (measure(block(width: room.width, summary)).height + 2pt)
+  if ratio >= 1 { summary } else {
+    scale(ratio * 100%, origin: top + left, reflow: true, block(width: room.width / ratio, summary))
+  }
 })
-#for it in doc.summary { draw.at(it.kind)(it) }
 
 #if doc.sections.len() > 0 { pagebreak() }
 #if doc.sections.len() > 5 {
+  let entry((index, section)) = link(section.location(), block(spacing: 6pt, {
+    box(width: 15pt, str(index + 1))
+    section.body
+    box(width: 1fr, inset: (x: 4pt), repeat(text(fill: muted)[.], gap: 2.5pt))
+    str(section.location().page())
+  }))
   set text(size: 9pt)
-  set outline.entry(fill: repeat(text(fill: hairline)[.], gap: 2pt))
   block(below: 8pt, caps("Contents"))
-  block(height: calc.ceil(doc.sections.len() / 2) * 12.5pt, columns(2, gutter: 22pt, outline(title: none, depth: 1)))
+  context {
+    let entries = query(heading.where(level: 1)).enumerate().map(entry)
+    grid(columns: (1fr, 1fr), gutter: 22pt, ..entries.chunks(calc.ceil(entries.len() / 2)).map(array.join))
+  }
 }
 #for section in doc.sections {
   heading(section.title)

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tickmark_case::controls::Office;
 use tickmark_verify::Options;
 
-use crate::support::{Audit, arx, chain, event, find, quarter};
+use crate::support::{Audit, arx, chain, event, find, quarter, with};
 
 fn counts(breakdown: &Value) -> BTreeMap<&str, u64> {
     let top = breakdown["top"].as_array().unwrap().iter();
@@ -42,7 +42,7 @@ fn a_quarter_has_the_figures_counted_from_its_fixture() {
     assert_eq!([&coverage["days"], &coverage["days_with_events"]], [90, 5]);
     assert_eq!(coverage["last_event"], "2026-03-31T23:59:59.999999Z");
     assert_eq!(coverage["by_weekday_and_hour"][4][9], 7, "Friday, from nine");
-    assert_eq!(report["retention"]["days"], 92);
+    assert_eq!(report["retention"]["spans"][0]["days"], 92);
 }
 
 #[test]
@@ -175,6 +175,20 @@ fn a_span_meets_a_retention_duty_on_its_last_day() {
         let report = Audit::of(&chain("acme", events.into())).report("pci-dss", "2026-Q1");
         assert_eq!(report["retention"]["duties"][0]["span_is_as_long"], is_long_enough);
     }
+}
+
+#[test]
+fn one_producers_log_does_not_lengthen_anothers_span() {
+    let mut audit = Audit::of(&quarter());
+    audit.import("old.json", &[arx("a", "2020-01-01T00:00:00Z", "PERMIT", 1)], &Options::default());
+    assert_eq!(audit.report("pci-dss", "2026")["retention"]["duties"][0]["span_is_as_long"], false);
+}
+
+#[test]
+fn a_breakdown_says_when_the_hash_leaves_its_column_out() {
+    let typed = with(event("2026-01-05T10:00:00Z", "record.read", "ann"), "metadata", json!({ "actorType": "robot" }));
+    let patterns = Audit::of(&chain("acme", vec![typed; 3])).report("soc2", "2026")["access_patterns"].clone();
+    assert_eq!([&patterns["by_actor"]["unprotected"], &patterns["by_actor_type"]["unprotected"]], [0, 3]);
 }
 
 /// Calls `check` on every object that has both a count and a query.

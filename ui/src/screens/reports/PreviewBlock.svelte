@@ -16,8 +16,6 @@
   <p>{block.text}</p>
 {:else if block.kind === 'note'}
   <p class="muted small">{block.text}</p>
-{:else if block.kind === 'command'}
-  <pre>{block.text}</pre>
 {:else if block.kind === 'figures'}
   <dl class="figures columns">
     {#each block.figures as { label, value } (label)}

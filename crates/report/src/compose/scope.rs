@@ -1,0 +1,172 @@
+//! What was checked: files, chains, keys and recipes; and how to check it again.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use tickmark_case::Filter;
+use tickmark_verify::text::{count_of, grouped};
+use tickmark_verify::{Assessment, Chain, Verdict, VoucherKind};
+
+use super::{IN_OTHER_FORMS, Room, left_out, quoted, time_cell};
+use crate::Report;
+use crate::analysis::Figure;
+use crate::document::{Block, Cell, Fact, Section, Tone, fact};
+use crate::words::{clipped, moment};
+
+pub(super) fn section(report: &Report, room: Room) -> Section {
+    let Assessment { chains, records, .. } = &report.verification;
+    let mut blocks = vec![Block::paragraph(format!(
+        "This covers {} with {}. They were checked by {}, which recomputes each hash and relies \
+         on no claim that a file makes.",
+        count_of(report.files.len() as u64, "file", "files"),
+        count_of(*records, "distinct record", "distinct records"),
+        report.program,
+    ))];
+    blocks.push(Block::heading("Files"));
+    blocks.extend(all_files(report, room));
+    blocks.push(Block::heading("Chains"));
+    blocks.push(Block::table(
+        [
+            ("Chain, and the hash of its last record", 56),
+            ("First and last (UTC)", 21),
+            ("Records", 11),
+            ("Verdict", 16),
+        ],
+        chains.iter().take(room.rows()).map(|chain| {
+            let times = time_cell(chain.first_time.as_deref()).with_details(
+                chain.last_time.as_deref().map(|last| format!("to {}", moment(last))),
+            );
+            let query = Filter {
+                chains: vec![chain.id.clone()],
+                formats: vec![chain.format.clone()],
+                ..Filter::default()
+            };
+            let name = Cell::strong(clipped(&chain.id, 160)).with_details(&chain.head);
+            [
+                name,
+                times,
+                Cell::figure(&Figure { events: chain.records, query }),
+                chain_verdict(chain),
+            ]
+        }),
+    ));
+    blocks.extend(left_out(room.rows(), chains.len() as u64, IN_OTHER_FORMS));
+    blocks.extend([Block::heading("Keys and anchors"), anchors(chains)]);
+    let mut recipes: Vec<_> =
+        chains.iter().map(|chain| (&chain.format, chain.recipe.as_deref())).collect();
+    recipes.sort_unstable();
+    recipes.dedup();
+    if !recipes.is_empty() {
+        blocks.push(Block::heading("How the hashes are made"));
+        blocks.push(Block::facts(recipes.into_iter().map(|(format, recipe)| {
+            fact(
+                format,
+                Cell::plain(
+                    recipe.unwrap_or("No recipe: the hashes, if any, were not recomputed."),
+                ),
+            )
+        })));
+    }
+    Section::new("Scope", blocks)
+}
+
+pub(super) fn all_files(report: &Report, room: Room) -> Vec<Block> {
+    let rest = left_out(room.rows(), report.files.len() as u64, IN_OTHER_FORMS);
+    [files(report, room.rows())].into_iter().chain(rest).collect()
+}
+
+pub(super) fn files(report: &Report, most: usize) -> Block {
+    let mut contents = BTreeMap::<u32, (BTreeSet<&str>, u64)>::new();
+    for source in &report.verification.sources {
+        let (formats, rows) = contents.entry(source.input).or_default();
+        formats.insert(&source.format);
+        *rows += source.rows;
+    }
+    let rows = report.files.iter().take(most).map(|file| {
+        let kind = match contents.remove(&file.id) {
+            _ if file.archived => "Archived, and left out of the figures".to_owned(),
+            Some((formats, rows)) => format!("{}, {}", Vec::from_iter(formats).join(", "), count_of(rows, "row", "rows")),
+            None => "Not read".to_owned(),
+        };
+        [
+            quoted(&file.name).with_details([format!("{kind}, {} bytes", grouped(file.size))]),
+            Cell::code(&file.sha256),
+        ]
+    });
+    Block::table([("File", 39), ("SHA-256", 61)], rows)
+}
+
+fn chain_verdict(chain: &Chain) -> Cell {
+    match chain.verdict {
+        Verdict::Broken => Cell::plain("Broken").toned(Tone::Failed),
+        Verdict::Inconclusive => Cell::plain("Inconclusive").toned(Tone::Doubt),
+        Verdict::Intact if chain.anchored_records == chain.records => {
+            Cell::plain("Intact, anchored").toned(Tone::Proved)
+        }
+        Verdict::Intact if chain.anchored_records > 0 => {
+            Cell::plain("Intact, partly anchored").toned(Tone::Qualified)
+        }
+        Verdict::Intact => Cell::plain("Intact, not anchored").toned(Tone::Qualified),
+    }
+}
+
+/// Each key or hash that stands behind `chains`, once.
+pub(super) fn vouchers(chains: &[Chain]) -> Vec<Fact> {
+    let mut seen = BTreeSet::new();
+    let vouchers = chains.iter().flat_map(|chain| &chain.vouchers).filter_map(|voucher| {
+        let label = match voucher.kind {
+            VoucherKind::ExpectedHead => "Expected hash",
+            VoucherKind::PinnedKey => "Pinned key",
+            VoucherKind::SharedSecret => "Shared secret",
+            VoucherKind::UnconfirmedKey => "Unconfirmed key",
+        };
+        let about = match voucher.kind {
+            VoucherKind::UnconfirmedKey => {
+                Some("It came with the evidence, so it anchors nothing.".to_owned())
+            }
+            _ => Some(clipped(&voucher.label, 160)).filter(|label| !label.is_empty()),
+        };
+        let value = voucher.fingerprint.as_deref().map_or_else(
+            || Cell::plain("Not recorded. Any holder could forge with it."),
+            Cell::code,
+        );
+        seen.insert((label, &voucher.fingerprint)).then(|| fact(label, value.with_details(about)))
+    });
+    vouchers.collect()
+}
+
+fn anchors(chains: &[Chain]) -> Block {
+    match vouchers(chains) {
+        none if none.is_empty() => {
+            Block::paragraph("None. No key or expected hash stands behind this evidence.")
+        }
+        facts => Block::facts(facts),
+    }
+}
+
+pub(super) fn custody(report: &Report) -> Fact {
+    let entries = count_of(report.custody.entries, "entry", "entries");
+    fact(
+        "Custody head",
+        Cell::code(&report.custody.hash)
+            .with_details([format!("After {entries}, before this report was logged")]),
+    )
+}
+
+pub(super) fn reproduction(report: &Report) -> Section {
+    let blocks = vec![
+        Block::paragraph(
+            "The case's custody log chains every import, note, conclusion and report. Keep its \
+             head with this report: a later copy of the case must still contain it.",
+        ),
+        Block::facts([
+            custody(report),
+            fact("To check the case", Cell::code(&report.check_command)),
+            fact("To get these figures", Cell::code(format!("{} -o report.pdf", report.command))),
+        ]),
+        Block::note(
+            "To list the records behind a figure, click it in Tickmark's preview. Or give its query, from the JSON form \
+             of this report, to “tickmark export --query”.",
+        ),
+    ];
+    Section::new("Custody and reproduction", blocks)
+}
