@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use tickmark_case::{Case, StoredFile};
 use tickmark_case::controls::Office;
+use tickmark_case::{Case, StoredFile};
 use tickmark_verify::{Assessment, Code, Options, Progress};
 
 use crate::period::ReportPeriod;

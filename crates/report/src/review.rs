@@ -22,10 +22,17 @@ pub(crate) struct Review {
 
 impl Review {
     pub fn of(case: &Case) -> Result<Self> {
-        let (mut deliveries, mut notes, mut sign_offs) = (case.deliveries()?, case.marks()?, case.sign_offs()?);
+        let (mut deliveries, mut notes, mut sign_offs) =
+            (case.deliveries()?, case.marks()?, case.sign_offs()?);
         deliveries.retain(|delivery| delivery.provenance.is_some());
         notes.retain(|mark| !matches!(mark.target, MarkTarget::Sampled { .. }));
         sign_offs.retain(|sign_off| !sign_off.is_replaced);
-        Ok(Self { deliveries, samples: case.samples()?, notes, open_items: case.open_items()?, sign_offs })
+        Ok(Self {
+            deliveries,
+            samples: case.samples()?,
+            notes,
+            open_items: case.open_items()?,
+            sign_offs,
+        })
     }
 }

@@ -141,7 +141,9 @@ impl Events<'_> {
         self.progress.check()?;
         let selection = self.timeline.select(query)?;
         let total = selection.len() as u64;
-        let unprotected = column_of(facet).map_or(0, |column| selection.iter().filter(|row| row.is_unprotected(column)).count() as u64);
+        let unprotected = column_of(facet).map_or(0, |column| {
+            selection.iter().filter(|row| row.is_unprotected(column)).count() as u64
+        });
         let counts = self.timeline.facet(query, facet, "", most)?;
         let top: Vec<Share> = (counts.values.into_iter())
             .map(|counted| {
@@ -153,7 +155,12 @@ impl Events<'_> {
         let listed = top.iter().map(|share| share.value.clone()).collect();
         rest.none_of.push(choosing(Filter::default(), facet, listed));
         let events = total.saturating_sub(top.iter().map(|share| share.figure.events).sum());
-        Ok(Breakdown { distinct: counts.distinct, top, others: Figure { events, query: rest }, unprotected })
+        Ok(Breakdown {
+            distinct: counts.distinct,
+            top,
+            others: Figure { events, query: rest },
+            unprotected,
+        })
     }
 }
 

@@ -1,15 +1,14 @@
 //! Fixed rules that point at events worth a question. Each report states the rules that it used.
 
 use std::collections::BTreeMap;
-use std::num::NonZeroU16;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use tickmark_case::{Facet, Filter, RecordKey, RowRef};
 use tickmark_verify::text::{count_of, grouped};
 use tickmark_verify::time::{self, Micros};
 use tickmark_verify::{Category, Chain, Finding};
 
-use super::{Coverage, Events, Figure, any_of, only, record_name};
+use super::{Coverage, Events, Figure, Rule, Thresholds, any_of, only, record_name};
 use crate::Result;
 use crate::standard::loosely;
 use crate::words::{duration, events, long_date};
@@ -18,62 +17,8 @@ const MINUTE: Micros = 60_000_000;
 /// With fewer days, their median says little about what is usual.
 const FEWEST_DAYS_FOR_A_SPIKE: usize = 7;
 /// Outcomes that mean that the action went ahead, as `loosely` spells them.
-const ALLOWED: [&str; 12] = [
-    "allow",
-    "allowed",
-    "permit",
-    "permitted",
-    "approved",
-    "granted",
-    "success",
-    "succeeded",
-    "successful",
-    "ok",
-    "executed",
-    "completed",
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Rule {
-    DenialBurst,
-    SilentStretch,
-    OffHoursChange,
-    VolumeSpike,
-    Override,
-    HighRiskAllowed,
-}
-
-impl Rule {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::DenialBurst => "Bursts of denials",
-            Self::SilentStretch => "Silent stretches",
-            Self::OffHoursChange => "Off-hours changes",
-            Self::VolumeSpike => "Volume spikes",
-            Self::Override => "Overrides",
-            Self::HighRiskAllowed => "High risk allowed",
-        }
-    }
-}
-
-/// A mapping's `[rules]`. What it leaves out has the default.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Thresholds {
-    burst_denials: Option<NonZeroU16>,
-    burst_minutes: Option<NonZeroU16>,
-    silent_hours: Option<NonZeroU16>,
-    spike_factor: Option<NonZeroU16>,
-    spike_events: Option<NonZeroU16>,
-    high_risk_percent: Option<NonZeroU16>,
-    /// The top of the risk scale, by format.
-    risk_scales: BTreeMap<String, NonZeroU16>,
-}
-
-fn or_default(threshold: Option<NonZeroU16>, default: u16) -> u16 {
-    threshold.map_or(default, NonZeroU16::get)
-}
+const ALLOWED: &str = "allow allowed permit permitted approved granted success succeeded \
+    successful ok executed completed";
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Anomaly {
@@ -165,8 +110,8 @@ impl Events<'_> {
     }
 
     fn denial_bursts(&self, thresholds: &Thresholds) -> Result<Anomaly> {
-        let size = usize::from(or_default(thresholds.burst_denials, 5));
-        let window = Micros::from(or_default(thresholds.burst_minutes, 10)) * MINUTE;
+        let size = usize::from(thresholds.burst_denials.get());
+        let window = Micros::from(thresholds.burst_minutes.get()) * MINUTE;
         let selection =
             self.timeline.select(&self.of_kind(&[Category::FailedSignIn, Category::Block]))?;
         let mut by_actor = BTreeMap::<_, (Vec<Micros>, Vec<RowRef<'_>>)>::new();
@@ -198,7 +143,7 @@ impl Events<'_> {
     }
 
     fn silent_stretches(&self, thresholds: &Thresholds) -> Result<Anomaly> {
-        let hours = or_default(thresholds.silent_hours, 72);
+        let hours = thresholds.silent_hours.get();
         let mut found = Vec::new();
         let mut note =
             |chain: &Chain, start: Micros, end: Micros, rows: [Option<RowRef<'_>>; 2]| {
@@ -258,8 +203,8 @@ impl Events<'_> {
     }
 
     fn volume_spikes(&self, thresholds: &Thresholds, coverage: &Coverage) -> Result<Anomaly> {
-        let factor = u64::from(or_default(thresholds.spike_factor, 3));
-        let fewest = u64::from(or_default(thresholds.spike_events, 50));
+        let factor = u64::from(thresholds.spike_factor.get());
+        let fewest = u64::from(thresholds.spike_events.get());
         let mut volumes: Vec<u64> = coverage.daily.values().map(|day| day.events).collect();
         volumes.sort_unstable();
         let median =
@@ -293,7 +238,7 @@ impl Events<'_> {
     }
 
     fn high_risk_allowed(&self, thresholds: &Thresholds) -> Result<Anomaly> {
-        let percent = or_default(thresholds.high_risk_percent, 80);
+        let percent = thresholds.high_risk_percent.get();
         let scored = Filter { min_risk: Some(0.0), ..Filter::default() };
         let mut definition = format!(
             "An event that went ahead with a risk score of {percent}% or more of its producer's scale."
@@ -311,8 +256,9 @@ impl Events<'_> {
                 .top
                 .into_iter()
                 .map(|share| share.value);
-            let outcomes: Vec<String> =
-                seen.filter(|outcome| ALLOWED.contains(&&*loosely(outcome))).collect();
+            let outcomes: Vec<String> = seen
+                .filter(|outcome| ALLOWED.split(' ').any(|word| word == loosely(outcome)))
+                .collect();
             if !outcomes.is_empty() {
                 let min_risk = Some(f64::from(scale) * f64::from(percent) / 100.0);
                 queries.push(Filter { min_risk, outcomes, ..query });

@@ -202,7 +202,10 @@ impl Events<'_> {
             }));
         }
         let all_last = |months| !spans.is_empty() && spans.iter().all(|span| span.lasts(months));
-        let duties = duties.iter().map(|duty| DutySeen { span_is_as_long: duty.months.map(all_last), duty: duty.clone() });
+        let duties = duties.iter().map(|duty| DutySeen {
+            span_is_as_long: duty.months.map(all_last),
+            duty: duty.clone(),
+        });
         Ok(Retention { duties: duties.collect(), spans })
     }
 }

@@ -6,13 +6,15 @@ mod anomalies;
 mod controls;
 mod coverage;
 mod reliability;
+mod rules;
 mod subject;
 
 pub use activity::Unclassified;
 pub(crate) use activity::{Activity, Breakdown};
-pub(crate) use anomalies::{Anomaly, Rule, Thresholds};
+pub(crate) use anomalies::Anomaly;
 pub use controls::{ControlResult, ControlState};
 pub(crate) use coverage::{Coverage, Retention, Undated};
+pub(crate) use rules::{Rule, Thresholds};
 use serde::Serialize;
 pub(crate) use subject::{Mention, Subject};
 use tickmark_case::controls::Classification;

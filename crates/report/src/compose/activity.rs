@@ -35,7 +35,9 @@ fn breakdown(title: &str, total: u64, breakdown: &Breakdown) -> Vec<Block> {
     let top = breakdown.top.iter().map(|share| (quoted(&share.value), &share.figure));
     let caveat = (breakdown.unprotected > 0).then(|| {
         let events = words::events(breakdown.unprotected);
-        Block::note(format!("In {events}, no hash covers this value, so it could have been changed unseen."))
+        Block::note(format!(
+            "In {events}, no hash covers this value, so it could have been changed unseen."
+        ))
     });
     [shares(title, total, top.chain(rest))].into_iter().chain(caveat).collect()
 }

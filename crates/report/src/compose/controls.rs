@@ -36,9 +36,17 @@ pub(super) fn overview(controls: &[ControlResult]) -> Block {
     if controls.len() <= NAMED_ON_FIRST_PAGE {
         let rows = controls.iter().map(|control| {
             let opinion = Cell { details: Vec::new(), ..conclusion(control) };
-            [Cell::plain(clipped(&name(control), 80)), state(control.state), evidence(control), opinion]
+            [
+                Cell::plain(clipped(&name(control), 80)),
+                state(control.state),
+                evidence(control),
+                opinion,
+            ]
         });
-        return Block::table([("Control", 43), ("State", 27), ("Events", 9), ("Auditor's conclusion", 23)], rows);
+        return Block::table(
+            [("Control", 43), ("State", 27), ("Events", 9), ("Auditor's conclusion", 23)],
+            rows,
+        );
     }
     let rows = ControlState::ALL.into_iter().filter_map(|wanted| {
         let ids: Vec<&str> =
@@ -81,7 +89,9 @@ pub(super) fn section(compliance: &Compliance) -> Section {
         compliance.controls.iter().map(|control| {
             let kinds = control.looks_for.iter().map(|kinds| format!("Evidence: {kinds}."));
             [
-                Cell::strong(name(control)).with_details([&control.description]).with_details(kinds),
+                Cell::strong(name(control))
+                    .with_details([&control.description])
+                    .with_details(kinds),
                 state(control.state).with_details(concerns(control)).with_details(&control.limits),
                 evidence(control),
                 conclusion(control),

@@ -102,7 +102,8 @@ pub(super) fn section(compliance: &Compliance) -> Section {
 pub(super) fn retention(compliance: &Compliance) -> Section {
     let retention = &compliance.retention;
     let spans = retention.spans.iter().map(|span| {
-        let [first, last] = [&span.first_event, &span.last_event].map(|time| Cell::plain(moment(time)));
+        let [first, last] =
+            [&span.first_event, &span.last_event].map(|time| Cell::plain(moment(time)));
         [quoted(&span.format), first, last, Cell::number(span.days)]
     });
     let duties = retention.duties.iter().map(|seen| {
@@ -129,7 +130,10 @@ pub(super) fn retention(compliance: &Compliance) -> Section {
             "This is the span of the case's evidence, whatever the period. It does not show a \
              retention policy: older records may exist elsewhere.",
         ),
-        Block::table([("Producer", 38), ("First event (UTC)", 26), ("Last event (UTC)", 26), ("Days", 10)], spans),
+        Block::table(
+            [("Producer", 38), ("First event (UTC)", 26), ("Last event (UTC)", 26), ("Days", 10)],
+            spans,
+        ),
         Block::table([("Duty", 64), ("Minimum", 16), ("Shortest span", 20)], duties),
     ];
     Section::new("Retention", blocks)

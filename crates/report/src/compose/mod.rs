@@ -3,11 +3,11 @@
 mod activity;
 mod controls;
 mod coverage;
-mod scope;
-mod verdict;
 mod review;
+mod scope;
 mod subject;
 mod summary;
+mod verdict;
 mod verification;
 
 pub(crate) use controls::explanation;

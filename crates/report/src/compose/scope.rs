@@ -84,7 +84,9 @@ pub(super) fn files(report: &Report, most: usize) -> Block {
     let rows = report.files.iter().take(most).map(|file| {
         let kind = match contents.remove(&file.id) {
             _ if file.archived => "Archived, and left out of the figures".to_owned(),
-            Some((formats, rows)) => format!("{}, {}", Vec::from_iter(formats).join(", "), count_of(rows, "row", "rows")),
+            Some((formats, rows)) => {
+                format!("{}, {}", Vec::from_iter(formats).join(", "), count_of(rows, "row", "rows"))
+            }
             None => "Not read".to_owned(),
         };
         [

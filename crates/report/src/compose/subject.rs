@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use tickmark_verify::text::grouped;
 use tickmark_verify::{Code, Field, Protection};
 
-use super::{IN_OTHER_FORMS, Room, verdict, left_out, prepared, quoted, time_cell};
+use super::{IN_OTHER_FORMS, Room, left_out, prepared, quoted, time_cell, verdict};
 use crate::Report;
 use crate::analysis::{Mention, Subject};
 use crate::document::{Block, Cell, Section, Tone, fact};

@@ -2,7 +2,7 @@
 
 use tickmark_verify::text::{count_of, grouped};
 
-use super::{controls, coverage, review, verdict, prepared};
+use super::{controls, coverage, prepared, review, verdict};
 use crate::Report;
 use crate::document::{Block, Cell, Tone, fact};
 use crate::report::Compliance;

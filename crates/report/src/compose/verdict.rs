@@ -50,7 +50,8 @@ pub(super) fn answers(assessment: &Assessment) -> Block {
     let named = unprotected.iter().take(FIELDS_NAMED).map(|name| clipped(name, 60));
     let more = unprotected.len().saturating_sub(FIELDS_NAMED);
     let named: Vec<String> = named.chain((more > 0).then(|| format!("and {more} more"))).collect();
-    let unprotected = (!named.is_empty()).then(|| fact("Not protected", Cell::plain(named.join(", "))));
+    let unprotected =
+        (!named.is_empty()).then(|| fact("Not protected", Cell::plain(named.join(", "))));
     let archived = assessment.findings.iter().find(|finding| finding.code == Code::Archived);
     let archived = archived
         .map(|finding| fact("Left out", Cell::plain(&finding.message).toned(Tone::Attention)));
@@ -167,7 +168,8 @@ pub(super) fn findings(assessment: &Assessment, room: Room) -> Vec<Block> {
     }
     let most = if matches!(room, Room::Unlimited) { Finding::MAX_LISTED } else { PLACES_LISTED };
     let is_located = |finding: &&Finding| {
-        let says_where = finding.places.iter().any(|place| place.file.is_some() || place.detail.is_some());
+        let says_where =
+            finding.places.iter().any(|place| place.file.is_some() || place.detail.is_some());
         finding.severity > Severity::Note && says_where
     };
     for finding in assessment.findings.iter().filter(is_located) {
@@ -205,4 +207,3 @@ fn places(finding: &Finding, most: usize) -> Block {
     });
     Block::table([("Record", 26), ("Place", 74)], rows)
 }
-

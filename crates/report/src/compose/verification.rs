@@ -2,7 +2,7 @@
 
 use tickmark_verify::text::count_of;
 
-use super::{Room, scope, verdict, left_out, prepared, review};
+use super::{Room, left_out, prepared, review, scope, verdict};
 use crate::Report;
 use crate::document::{Block, Cell, Section, fact};
 use crate::words::clipped;
@@ -31,10 +31,7 @@ pub(super) fn page(report: &Report, room: Room) -> (Vec<Block>, Vec<Section>) {
         let named =
             (!named.is_empty()).then(|| format!("At {}{more}.", clipped(&named.join(", "), 60)));
         let advice: Vec<String> = named.into_iter().chain([finding.advice.clone()]).collect();
-        [
-            verdict::severity(finding),
-            Cell::plain(&finding.message).with_details([advice.join(" ")]),
-        ]
+        [verdict::severity(finding), Cell::plain(&finding.message).with_details([advice.join(" ")])]
     });
     if !assessment.findings.is_empty() {
         blocks.push(Block::table([("Severity", 14), ("Finding", 86)], findings));

@@ -1,6 +1,7 @@
 //! Controls' states, and what the auditor adds to them.
 
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 use tickmark_case::controls::{ControlKey, Opinion};
 use tickmark_verify::{Category, Options};
 
@@ -99,6 +100,43 @@ fn regulation_codes_select_events_but_count_only_when_hashed() {
         assert_eq!(audit.ids(&records["evidence"]), ["e0", "e2"]);
         assert_eq!(records["state"], state);
     }
+}
+
+#[test]
+fn a_decisions_exceptions_count_in_the_period_in_which_they_happened() {
+    let mut previous = "GENESIS".to_owned();
+    let events = [
+        ("decision.requested", json!({})),
+        ("risk.evaluated", json!({ "risk_score": 0.1, "risk_band": "low" })),
+        ("authority.routed", json!({ "required_roles": ["executive"] })),
+        ("authority.approved", json!({ "role": "executive" })),
+        ("execution.confirmed", json!({ "execution": { "receipt_id": "r" } })),
+    ]
+    .map(|(kind, event)| {
+        let fields = [
+            ("event_type", kind),
+            ("event_id", kind),
+            ("decision_id", "d"),
+            ("actor_id", "ann"),
+            ("timestamp", MONDAY),
+            ("previous_hash", &previous),
+        ];
+        let mut event =
+            fields.into_iter().fold(event, |event, (name, value)| with(event, name, value));
+        event.sort_all_objects();
+        previous =
+            format!("sha256:{}", const_hex::encode(Sha256::digest(format!("{event}{previous}"))));
+        with(event, "integrity_hash", &*previous)
+    });
+    let mut audit = Audit::of(&[json!({ "decision_id": "d", "event_chain": events })]);
+
+    let duties = control(&mut audit, "soc2", "CC6.3");
+    assert_eq!(duties["state"], "exceptions_found");
+    assert_eq!(find(&duties["exceptions"], "title", "Self approval")["events"], 1);
+    assert_eq!(
+        find(&audit.report("soc2", "2026-Q2")["controls"], "id", "CC6.3")["state"],
+        "no_evidence"
+    );
 }
 
 #[test]

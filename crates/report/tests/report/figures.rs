@@ -186,9 +186,17 @@ fn one_producers_log_does_not_lengthen_anothers_span() {
 
 #[test]
 fn a_breakdown_says_when_the_hash_leaves_its_column_out() {
-    let typed = with(event("2026-01-05T10:00:00Z", "record.read", "ann"), "metadata", json!({ "actorType": "robot" }));
-    let patterns = Audit::of(&chain("acme", vec![typed; 3])).report("soc2", "2026")["access_patterns"].clone();
-    assert_eq!([&patterns["by_actor"]["unprotected"], &patterns["by_actor_type"]["unprotected"]], [0, 3]);
+    let typed = with(
+        event("2026-01-05T10:00:00Z", "record.read", "ann"),
+        "metadata",
+        json!({ "actorType": "robot" }),
+    );
+    let patterns =
+        Audit::of(&chain("acme", vec![typed; 3])).report("soc2", "2026")["access_patterns"].clone();
+    assert_eq!(
+        [&patterns["by_actor"]["unprotected"], &patterns["by_actor_type"]["unprotected"]],
+        [0, 3]
+    );
 }
 
 /// Calls `check` on every object that has both a count and a query.

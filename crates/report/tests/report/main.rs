@@ -4,5 +4,6 @@ mod controls;
 mod figures;
 mod formats;
 mod mappings;
+mod review;
 mod subject;
 mod support;

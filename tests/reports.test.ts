@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { generateKeyPairSync } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { jsonLines, launch, nexusLog } from './harness';
+
+const PREVIEW = '[aria-label=Preview]';
+
+/** 200 events from Monday 09:00 to Tuesday 18:10, with one change of role at 23:00. */
+function quarter(): string {
+  const actions: Record<number, string> = {
+    4: 'role.granted',
+    84: 'role.granted',
+    8: 'invoice.paid',
+  };
+  return jsonLines(
+    nexusLog(
+      'acme',
+      200,
+      (index) => (actions[index] ? { action: actions[index] } : {}) as Record<string, string>,
+    ),
+  );
+}
+
+test('an auditor goes from the controls to a signed report', async (t) => {
+  const app = await launch(t);
+  await app.restart(app.write('q1.jsonl', quarter()));
+  await app.see('Intact, not anchored');
+  await app.go('Controls');
+  await app.select('Period', 'Q1 2026');
+  await app.see('1 January 2026 to 31 March 2026, 200 events');
+  await app.see(/CC7\.1 .* No evidence .* CC7\.2/);
+
+  await app.click('Classify…');
+  await app.click('Configuration change');
+  await app.click('Save');
+  await app.see('Classified by you');
+  await app.seeNo('No evidence');
+
+  await app.click('Conclude… CC6.2');
+  await app.select('Conclusion', 'Not satisfied');
+  await app.fill('Reasons and work done', 'No ticket for the night change.');
+  await app.audit();
+  await app.screenshots('conclusion');
+  await app.click('Record');
+  await app.see('No ticket for the night change.', 'table');
+  await app.audit();
+  await app.screenshots('controls');
+
+  await app.click('Off-hours changes: 1');
+  await app.see('2026-01-05 23:00:00', '[role=grid]');
+  await app.see('1 record');
+
+  await app.go('Controls');
+  await app.click('Make the report');
+  await app.see('SOC 2 evidence report', PREVIEW);
+  await app.see('No ticket for the night change.', PREVIEW);
+  await app.audit();
+  await app.screenshots('report-preview');
+
+  const { privateKey, publicKey } = generateKeyPairSync('ed25519', {
+    privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
+    publicKeyEncoding: { type: 'spki', format: 'pem' },
+  });
+  await app.click('Save report…');
+  await app.click('JSON');
+  await app.click('Sign it with my key');
+  await app.screenshots('report-save');
+  await app.click('Save…');
+  await app.chooseFile('Choose your signing key', app.write('auditor.key', privateKey));
+  await app.saveFile('Save the report', app.path('q1.json'));
+  await app.see('Saved q1.json and q1.json.sig.json');
+  assert.match(readFileSync(app.path('q1.json'), 'utf8'), /"total_events": 200,/);
+
+  await app.click('Check a signed report');
+  await app.click("With the signer's public key…");
+  await app.chooseFile('Choose the report', app.path('q1.json'));
+  await app.chooseFile("Choose the signer's public key", app.write('auditor.pub', publicKey));
+  await app.see('Intact and anchored: the report is as it was signed');
+  await app.screenshots('report-signature');
+});
+
+test('a verdict is saved as a PDF in one click, and a person is looked up', async (t) => {
+  const app = await launch(t);
+  await app.restart(app.write('q1.jsonl', quarter()));
+  await app.see('Intact, not anchored');
+  await app.click('Verification report');
+  await app.saveFile('Save the report', app.path('verdict.pdf'));
+  await app.see('Saved verdict.pdf');
+  assert.equal(readFileSync(app.path('verdict.pdf'), 'latin1').slice(0, 5), '%PDF-');
+
+  await app.go('Reports');
+  await app.select('Period', 'Other dates…');
+  await app.fill('First day', '2026-01-06');
+  await app.fill('Last day', '2026-01-06');
+  await app.click('Use these dates');
+  await app.see(/Events in period 110/i, PREVIEW);
+
+  await app.click('Data subject');
+  await app.see('Whose records?');
+  await app.fill('The person', 'user1@example.com; nobody');
+  await app.click('Find records');
+  await app.see(/Records found 37/i, PREVIEW);
+  await app.audit();
+  await app.screenshots('report-subject');
+  await app.click('37', PREVIEW);
+  await app.see('37 records');
+});
