@@ -64,6 +64,7 @@ test('an auditor goes from the controls to a signed report', async (t) => {
   });
   await app.click('Save report…');
   await app.click('JSON');
+  await app.see('Every figure, with the query');
   await app.click('Sign it with my key');
   await app.screenshots('report-save');
   await app.click('Save…');

@@ -52,7 +52,10 @@ impl ReportPeriod {
         let (from, until) = (calendar.start_of(first), calendar.end_of(last));
         Ok(Self {
             id: shortest_spelling(first, last),
-            title: format!("{} to {}", long_date(first), long_date(last)),
+            title: match first == last {
+                true => long_date(first),
+                false => format!("{} to {}", long_date(first), long_date(last)),
+            },
             from: Some(time::format(from)),
             until: Some(time::format(until)),
             days: Some((first, last)),

@@ -16,6 +16,9 @@ use crate::period::ReportPeriod;
 use crate::review::Review;
 use crate::{Error, Request, Result, Standard, Topic, basis};
 
+/// A watch may be adding evidence while a report is prepared.
+const ATTEMPTS: usize = 3;
+
 #[derive(Debug, Serialize)]
 pub struct Report {
     format: &'static str,
@@ -83,6 +86,19 @@ pub(crate) struct DataSubject {
 
 impl Report {
     pub fn prepare(case: &Case, request: &Request, progress: &Progress) -> Result<Self> {
+        // Every change is logged, so an unmoved head means that all the figures are of one moment.
+        for _ in 0..ATTEMPTS {
+            let report = Self::attempt(case, request, progress)?;
+            if case.custody_head()?.hash == report.custody.hash {
+                return Ok(report);
+            }
+        }
+        Err(Error::Request(
+            "the case keeps changing; pause any watch on it, and try again".to_owned(),
+        ))
+    }
+
+    fn attempt(case: &Case, request: &Request, progress: &Progress) -> Result<Self> {
         let calendar = Calendar::new(&request.office.clone().map_or_else(|| case.office(), Ok)?)?;
         // The request is checked in full before the evidence, which can take long.
         let standards = Standard::all(case)?;
@@ -115,12 +131,6 @@ impl Report {
             Topic::Verification { .. } => Body::Verification { total_events: verification.records },
         };
         let files = basis::files(case, bundle.map(|_| &verification))?;
-        // Every change to a case is logged, so an unmoved head means that all of it is from one moment.
-        if case.custody_head()?.hash != custody.hash {
-            return Err(Error::Request(
-                "the case changed while the report was being prepared; try again".to_owned(),
-            ));
-        }
         Ok(Self {
             format: "tickmark-report/1",
             title: match &body {

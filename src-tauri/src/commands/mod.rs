@@ -1,16 +1,16 @@
 //! Everything that the page can ask for, a module to a feature.
 
 mod cases;
+mod controls;
 mod custody;
 mod decisions;
-mod controls;
 mod evidence;
 mod forwarding;
 mod jobs;
 mod matching;
+mod reports;
 mod retention;
 mod review;
-mod reports;
 mod timeline;
 mod watch;
 

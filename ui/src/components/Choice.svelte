@@ -43,13 +43,17 @@
     position: relative;
   }
 
+  /* Floated, because WebKit counts a plain legend's height twice until the first click in a dialog. */
   legend {
+    float: left;
+    width: 100%;
     padding: 0 0 var(--space-1);
     font-size: var(--text-sm);
     font-weight: 500;
   }
 
   div {
+    clear: left;
     display: flex;
     flex-wrap: wrap;
     width: fit-content;

@@ -11,6 +11,9 @@ use crate::Result;
 use crate::standard::{Control, Evidence, loosely};
 use crate::words;
 
+/// The columns by which a mapping can select events.
+const SELECTORS: [Column; 3] = [Column::Categories, Column::Action, Column::Regulations];
+
 /// Something that makes an event unreliable. An event counts under the first that applies.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Weakness {
@@ -86,7 +89,7 @@ impl Events<'_> {
 
     /// The column that made `row` evidence, if every column that did is unprotected.
     fn unprotected_selector(&self, row: RowRef<'_>, evidence: &Evidence) -> Option<Column> {
-        if evidence.all || row.unprotected().next().is_none() {
+        if evidence.all || !SELECTORS.iter().any(|&column| row.is_unprotected(column)) {
             return None;
         }
         let is_named =
@@ -107,9 +110,7 @@ impl Events<'_> {
                     || evidence.actions.iter().any(|action| row.action() == Some(action))
             }
         };
-        let selectors = || {
-            [Column::Categories, Column::Action, Column::Regulations].into_iter().filter(selects)
-        };
+        let selectors = || SELECTORS.into_iter().filter(selects);
         selectors().all(|column| row.is_unprotected(column)).then(|| selectors().next()).flatten()
     }
 }
