@@ -122,16 +122,18 @@ impl Check<'_> {
     fn check_derived(&mut self, derived: &Derived, options: &Options) -> Result<()> {
         let db = self.case.db();
         if !index::is_current(db)? {
+            self.faults.extend(index::digest_differences(db)?);
             self.limit = Some(not_compared(
                 "Another version of Tickmark built the case's timeline and saved verdicts, so they \
-                 were not compared. This verdict is fresh from the stored files.",
+                 were checked against the custody log only. This verdict is fresh from the stored \
+                 files.",
                 "Open a writable copy of the case, which rebuilds them.",
             ));
             return Ok(());
         }
         let (stored, is_reproducible) = Verdicts::stored(db)?;
         if !is_reproducible {
-            self.faults.extend(index::standings_differences(db)?);
+            self.faults.extend(index::digest_differences(db)?);
             self.limit = Some(not_compared(
                 "The case's saved verdicts relied on a secret that it does not keep, so they were \
                  checked against the custody log only. This verdict is fresh from the stored files.",

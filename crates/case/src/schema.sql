@@ -44,6 +44,7 @@ CREATE TABLE indexed_sources (
     source INTEGER PRIMARY KEY REFERENCES sources,
     formats TEXT NOT NULL,
     reading_digest TEXT NOT NULL,
+    blocks_digest TEXT NOT NULL,
     standings_digest TEXT NOT NULL
 ) STRICT;
 

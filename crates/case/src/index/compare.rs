@@ -3,13 +3,13 @@
 use rusqlite::Connection;
 use tickmark_verify::Progress;
 
-use super::{Indexed, Kind, Standings, block, build, encode};
+use super::{BlocksDigest, Indexed, Kind, Standings, block, build, encode};
 use crate::blob::{self, sha256_hex};
 use crate::evidence::Derived;
 use crate::{Error, Result};
 
 /// The sources whose blocks differ from `derived`, in words. If the stored verdicts cannot be
-/// reproduced, then nor can the rows' integrity, which is left to [`standings_differences`].
+/// reproduced, then nor can the rows' integrity, which is left to [`digest_differences`].
 pub(crate) fn differences(
     db: &Connection,
     derived: &Derived,
@@ -40,12 +40,21 @@ pub(crate) fn differences(
     Ok(faults)
 }
 
-/// Compares the standings with the digests that the custody log covers.
-pub(crate) fn standings_differences(db: &Connection) -> Result<Vec<String>> {
+/// Compares the blocks with the digests that the custody log covers, for when they cannot be
+/// derived again.
+pub(crate) fn digest_differences(db: &Connection) -> Result<Vec<String>> {
+    let mut query =
+        db.prepare("SELECT kind, first_row, data FROM blocks WHERE source = ? AND kind != ?")?;
     let mut faults = Vec::new();
     for (id, indexed) in Indexed::all(db)? {
-        if content(db, id, Kind::Standings, 0)?.map(sha256_hex) != Some(indexed.standings_digest) {
-            faults.push(format!("the integrity shown for the rows of source {id} was changed"));
+        let mut digest = BlocksDigest::default();
+        for block in query.query_map((id, Kind::Standings.name()), |row| row.try_into())? {
+            let (kind, first_row, packed): (String, u32, Vec<u8>) = block?;
+            digest.add(&kind, first_row, &packed);
+        }
+        let standings = content(db, id, Kind::Standings, 0)?.map(sha256_hex);
+        if digest.finish() != indexed.blocks_digest || standings != Some(indexed.standings_digest) {
+            faults.push(format!("the timeline's rows for source {id} were changed"));
         }
     }
     Ok(faults)

@@ -9,11 +9,10 @@ mod compare;
 mod standings;
 mod words;
 
-use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use columns::{Columns, Text, UNDATED};
-pub(crate) use compare::{differences, standings_differences};
+pub(crate) use compare::{differences, digest_differences};
 use rusqlite::{Connection, OptionalExtension, params};
 use serde::Serialize;
 pub(crate) use standings::Standings;
@@ -28,10 +27,7 @@ use crate::{Error, Result};
 
 /// Names the code that derives blocks and verdicts. Another version may derive them otherwise
 /// from the same bytes, which is no sign of tampering.
-static INDEXER: LazyLock<String> = LazyLock::new(|| {
-    let profiles = digest_of(Profile::built_in().iter().map(Profile::toml));
-    format!("{} {}", env!("CARGO_PKG_VERSION"), &profiles[..16])
-});
+const INDEXER: &str = concat!(env!("CARGO_PKG_VERSION"), " ", env!("SOURCE_FINGERPRINT"));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -62,30 +58,33 @@ pub(crate) struct Indexed {
     /// The names of the profiles that read its rows, as JSON.
     formats: String,
     pub(crate) reading_digest: String,
+    blocks_digest: String,
     pub(crate) standings_digest: String,
 }
 
 impl Indexed {
     pub(crate) fn all(db: &Connection) -> Result<BTreeMap<u32, Self>> {
         let mut query = db.prepare_cached(
-            "SELECT source, formats, reading_digest, standings_digest FROM indexed_sources",
+            "SELECT source, formats, reading_digest, blocks_digest, standings_digest
+             FROM indexed_sources",
         )?;
         let rows = query.query_map([], |row| {
-            let (source, formats, reading_digest, standings_digest) = row.try_into()?;
-            Ok((source, Self { formats, reading_digest, standings_digest }))
+            let (source, formats, reading_digest, blocks_digest, standings_digest) =
+                row.try_into()?;
+            Ok((source, Self { formats, reading_digest, blocks_digest, standings_digest }))
         })?;
         Ok(rows.collect::<Result<_, _>>()?)
     }
 }
 
 pub(crate) fn is_current(db: &Connection) -> Result<bool> {
-    Ok(meta(db, "indexer")? == *INDEXER)
+    Ok(meta(db, "indexer")? == INDEXER)
 }
 
 /// Empties the index, for this version to fill.
 pub(crate) fn reset(write: &Write<'_>) -> Result<()> {
     write.execute_batch("DELETE FROM blocks; DELETE FROM indexed_sources")?;
-    set_meta(write, "indexer", &INDEXER)?;
+    set_meta(write, "indexer", INDEXER)?;
     set_meta(write, "indexed_at", write.now())
 }
 
@@ -101,8 +100,9 @@ pub(crate) fn update(db: &Connection, derived: &Derived, progress: &Progress) ->
         let old = previous.remove(&id);
         let new = update_source(db, verification, source, id, old.as_ref())?;
         if old.as_ref() != Some(&new) {
-            db.prepare_cached("INSERT OR REPLACE INTO indexed_sources VALUES (?, ?, ?, ?)")?
-                .execute(params![id, new.formats, new.reading_digest, new.standings_digest])?;
+            let Indexed { formats, reading_digest, blocks_digest, standings_digest } = &new;
+            db.prepare_cached("INSERT OR REPLACE INTO indexed_sources VALUES (?, ?, ?, ?, ?)")?
+                .execute(params![id, formats, reading_digest, blocks_digest, standings_digest])?;
         }
         digests.extend([new.reading_digest, new.standings_digest]);
     }
@@ -120,26 +120,46 @@ fn update_source(
     id: u32,
     old: Option<&Indexed>,
 ) -> Result<Indexed> {
-    let mut put = |kind: Kind, first_row: u32, packed: Vec<u8>| {
+    let put = |kind: Kind, first_row: u32, packed: Vec<u8>| {
         db.prepare_cached("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?, ?)")?
             .execute(params![id, kind.name(), first_row, packed])?;
-        Ok(())
+        Ok::<_, Error>(())
     };
     let standings = Standings::of(verification.standings(source.index));
     let reading = |formats: &str| reading_digest(verification, source, formats, &standings);
     let old = old.filter(|old| old.reading_digest == reading(&old.formats));
-    let formats = if let Some(old) = old {
-        old.formats.clone()
+    let (formats, blocks_digest) = if let Some(old) = old {
+        (old.formats.clone(), old.blocks_digest.clone())
     } else {
         db.execute("DELETE FROM blocks WHERE source = ?", [id])?;
-        build::blocks(verification, source, |raw| blob::pack(&raw), &mut put)?
+        let mut digest = BlocksDigest::default();
+        let pack = |raw: Vec<u8>| blob::pack(&raw);
+        let formats = build::blocks(verification, source, pack, &mut |kind, first_row, packed| {
+            digest.add(kind.name(), first_row, &packed);
+            put(kind, first_row, packed)
+        })?;
+        (formats, digest.finish())
     };
     let encoded = encode(&standings)?;
     let standings_digest = sha256_hex(&encoded);
     if old.is_none_or(|old| old.standings_digest != standings_digest) {
         put(Kind::Standings, 0, blob::pack(&encoded)?)?;
     }
-    Ok(Indexed { reading_digest: reading(&formats), formats, standings_digest })
+    Ok(Indexed { reading_digest: reading(&formats), formats, blocks_digest, standings_digest })
+}
+
+/// A digest of a source's stored blocks, less its standings, in whatever order they are added.
+#[derive(Default)]
+struct BlocksDigest(BTreeSet<String>);
+
+impl BlocksDigest {
+    fn add(&mut self, kind: &str, first_row: u32, packed: &[u8]) {
+        self.0.insert(digest_of([kind.as_bytes(), &first_row.to_be_bytes(), packed]));
+    }
+
+    fn finish(self) -> String {
+        digest_of(self.0)
+    }
 }
 
 /// A digest of everything that decides a source's columns, words and records.

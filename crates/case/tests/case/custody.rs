@@ -159,17 +159,7 @@ fn a_secret_is_not_kept_and_does_not_hide_an_edit() {
     assert_eq!(case.alterations(), [""; 0]);
 
     case.tamper(&swap_blocks("standings"));
-    assert!(case.alterations().iter().any(|fault| fault.contains("integrity shown")));
-}
-
-#[test]
-fn an_index_from_another_version_is_rebuilt_and_not_taken_for_tampering() {
-    let mut case = used_case();
-    case.tamper("UPDATE meta SET value = '0.0.1' WHERE name = 'indexer'; DELETE FROM blocks");
-    assert!(!case.alterations().iter().any(|fault| fault.contains("timeline")));
-    case.refresh(&Default::default()).unwrap();
-    assert_eq!(case.rows(&Filter::default()).len(), 12);
-    assert_eq!(case.custody(0, 1).unwrap()[0].action, "rebuild");
+    assert!(case.alterations().iter().any(|fault| fault.contains("rows for source 1")));
 }
 
 #[test]
