@@ -339,7 +339,7 @@ pub(crate) static ARCHIVED: Fault = Fault::new(
     Note,
     Archived,
     "{A record is|# records are} in an archive and {was|were} not checked again or included. Only the hashes at the edges were used.",
-    "Include or restore the archive to cover them.",
+    "Include or restore the archive to cover them. Do so before relying on a gap, fork or missed head beside them: a later import or anchor that falls inside the archive cannot find its place.",
 );
 pub(crate) static OUTSIDE_PERIOD: Fault = Fault::new(
     Note,

@@ -72,6 +72,8 @@ pub(crate) struct Weighing {
     positions: Vec<u32>,
     index: Index,
     first_inner: u32,
+    /// The hashes at which archived spans begin and end.
+    span_edges: std::collections::HashSet<HashKey>,
 }
 
 impl Weighing {
@@ -90,6 +92,7 @@ impl Weighing {
             positions,
             index,
             first_inner,
+            span_edges: Default::default(),
         };
         let trust = &options.trust;
         let step = || {

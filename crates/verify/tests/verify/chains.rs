@@ -328,7 +328,8 @@ fn archived_spans_keep_a_chain_continuous_and_still_catch_a_rewritten_past() {
     for active in [&log[6..], &log[4..], &log[3..], &log[..]] {
         let result = check_with(&[input("active", lines(active))], &options);
         assert_eq!((result.faults(), result.records), (vec![], active.len() as u64));
-        assert!(result.chains[0].start_proved && result.has(Code::Archived));
+        assert!(result.chains[0].start_proved);
+        assert_eq!(result.has(Code::Archived), active.len() < log.len());
     }
     assert_eq!(check_with(&[input("active", lines(&log[7..]))], &options).blamed(), ["r7"]);
     log[1]["action"] = "other".into();
