@@ -45,7 +45,8 @@ test('a watched log is imported and forwarded, and a cut raises an alert', async
   await app.click('Watch a file…');
   await app.chooseFile('Watch a file', log);
   await app.see('Watching');
-  await eventually(() => assert.equal(hook.events.length, 6));
+  await app.go('Forwarding');
+  await app.see('5 events');
 
   hook.isUp = false;
   await app.restart();

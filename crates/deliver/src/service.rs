@@ -144,7 +144,10 @@ impl Service<'_> {
         let (mut trouble, mut last) = (None, courier.status().ok());
         let mut resume_at = Instant::now();
         while courier.is_wanted() {
-            if Instant::now() >= resume_at {
+            // Someone may have got through by hand in the meantime.
+            let has_recovered =
+                || trouble.is_none() && courier.status().is_ok_and(|it| !it.is_failing);
+            if Instant::now() >= resume_at || has_recovered() {
                 let outcome = match courier.run() {
                     Ok(()) | Err(Error::Busy(_)) => courier.status(),
                     Err(error) => Err(error),

@@ -191,7 +191,9 @@ fn decide(tally: &Tally, is_undelivered: bool, now: Micros) -> (Disposition, Str
 }
 
 fn day(time: Micros) -> String {
-    time::format(time).split_once('T').map_or("further notice", |(day, _)| day).to_owned()
+    let day =
+        jiff::Timestamp::from_microsecond(time).map(|time| time.strftime("%-d %b %Y").to_string());
+    day.unwrap_or_else(|_| "further notice".to_owned())
 }
 
 fn summary(files: &[PlannedFile]) -> String {

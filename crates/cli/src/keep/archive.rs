@@ -131,13 +131,8 @@ pub fn run(args: Args) -> Outcome {
         Action::List { case, output } => {
             let files = case.open(&progress)?.archived_files()?;
             let line = |ArchivedFile { file, copy, .. }: &ArchivedFile| {
-                format!(
-                    "{:>4}  {}, as {} in {}",
-                    file.file,
-                    describe_file(file),
-                    copy.folder,
-                    copy.store
-                )
+                let (what, verdict) = (describe_file(file), file.verdict.name());
+                format!("{:>4}  {what}, {verdict}: {} in {}", file.file, copy.folder, copy.store)
             };
             output.show(&files, or_else(files.iter().map(line), "Nothing is archived."))
         }

@@ -43,10 +43,11 @@ impl Look<'_> {
             self.mark(file, |bookmark| bookmark.size = bytes.size());
             return Ok(Taking::Done);
         }
+        let is_ended = ends_a_line(&bytes)?;
         let may_be_finished =
             bytes.size() == 0 || file.changed_within(self.pace.patience * ABANDONED);
-        let may_be_mid_row =
-            file.changed_within(self.pace.patience) && is_unended_table(file, &bytes)?;
+        // A table cut in its last cell still reads, with a record that seems to be tampered.
+        let may_be_mid_row = file.changed_within(self.pace.patience) && is_table(file) && !is_ended;
         if (is_cut && may_be_finished) || may_be_mid_row {
             return Ok(Taking::HalfWritten);
         }
@@ -75,6 +76,8 @@ impl Look<'_> {
         self.mark(file, |bookmark| {
             bookmark.forget_content();
             (bookmark.size, bookmark.sha256) = (bytes.size(), sha256);
+            // It may be the first line of a log.
+            bookmark.lines = is_ended.into();
         });
         Ok(Taking::Done)
     }
@@ -85,13 +88,16 @@ impl Look<'_> {
     }
 }
 
-/// A table cut in its last cell still reads as a table, with a record that seems to be tampered.
-fn is_unended_table(file: &Listed, bytes: &Piece) -> io::Result<bool> {
+fn is_table(file: &Listed) -> bool {
     let extension = file.path.extension().unwrap_or_default().to_ascii_lowercase();
+    extension == "csv" || extension == "tsv"
+}
+
+fn ends_a_line(bytes: &Piece) -> io::Result<bool> {
+    // Two bytes, for UTF-16.
     let mut ending = Vec::new();
     bytes.part(bytes.size().saturating_sub(2)..bytes.size()).read_to_end(&mut ending)?;
-    // Two bytes, for UTF-16.
-    Ok((extension == "csv" || extension == "tsv") && !ending.contains(&b'\n'))
+    Ok(ending.contains(&b'\n'))
 }
 
 /// How many records a file lost when it was replaced. The next export under the same name loses

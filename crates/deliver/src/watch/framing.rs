@@ -5,8 +5,6 @@ use std::ops::Range;
 
 use serde::de::IgnoredAny;
 
-/// A first line longer than this is a whole document on one line.
-const LONGEST_FIRST_LINE: u64 = 4 << 20;
 /// Far above any record that the verifier accepts. It bounds the memory that one line can take.
 const LONGEST_LINE: u64 = 64 << 20;
 
@@ -37,17 +35,24 @@ pub(super) struct Framed {
 }
 
 impl Framing {
-    /// `None` for anything that must be read whole.
+    /// `None` for anything that must be read whole. One line of JSON may be a whole export, so a
+    /// file is a log only once it has a second.
     pub(super) fn of(file: impl Read) -> io::Result<Option<Self>> {
-        for line in BufReader::new(file.take(LONGEST_FIRST_LINE)).split(b'\n') {
+        let mut has_object = false;
+        for line in BufReader::new(file.take(LONGEST_LINE)).split(b'\n') {
             let line = line?;
             let line = trimmed(&line);
             let is_field = |name: &&str| line.starts_with(name.as_bytes());
-            if ["data:", "event:", "id:", "retry:", ":"].iter().any(is_field) {
+            if line.is_empty() {
+                continue;
+            } else if has_object {
+                return Ok(Some(Self::Lines));
+            } else if ["data:", "event:", "id:", "retry:", ":"].iter().any(is_field) {
                 return Ok(Some(Self::Events));
-            } else if !line.is_empty() {
-                return Ok((line.starts_with(b"{") && is_json(line)).then_some(Self::Lines));
+            } else if !(line.starts_with(b"{") && is_json(line)) {
+                break;
             }
+            has_object = true;
         }
         Ok(None)
     }
@@ -126,7 +131,9 @@ mod tests {
         let of = |text: &str| Framing::of(text.as_bytes()).unwrap();
         assert_eq!(of("\u{FEFF}\r\n{\"a\":1}\r\n{\"a"), Some(Framing::Lines));
         assert_eq!(of(": ping\n\n"), Some(Framing::Events));
-        for document in ["", "[{\"a\":1}]", "{\n \"a\": 1\n}", "{\"a\":", "id,hash\n"] {
+        for document in
+            ["", "[{\"a\":1}]", "{\n \"a\": 1\n}", "{\"a\":", "{\"a\":1}\n", "id,hash\n"]
+        {
             assert_eq!(of(document), None, "{document}");
         }
     }

@@ -57,7 +57,7 @@ impl Look<'_> {
                 .is_ok_and(|metadata| super::listing::stamp(&metadata) == bookmark.stamp)
         };
         let mut candidates: Vec<_> = (self.bookmarks.iter())
-            .filter(|(_, bookmark)| bookmark.grows && bookmark.size <= file.metadata.len())
+            .filter(|(_, bookmark)| (1..=file.metadata.len()).contains(&bookmark.size))
             .map(|(path, bookmark)| (Path::new(path), bookmark))
             .filter(|&(path, bookmark)| {
                 is_named_after(&file.path, path) && has_moved(path, bookmark)

@@ -7,9 +7,10 @@ use std::path::PathBuf;
 use flate2::read::GzDecoder;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use tickmark_case::{AlertKind, ArchiveStore, Case, ExportFormat, Filter};
+use tickmark_case::review::{MarkStatus, MarkTarget, NewMark};
+use tickmark_case::{AlertKind, ArchiveStore, Case, ExportFormat, Filter, RecordKey};
 use tickmark_deliver::with_archived;
-use tickmark_verify::{Code, Options, Progress, Verdict};
+use tickmark_verify::{Code, ExpectedHash, Input, Options, Progress, Scope, Verdict};
 
 use crate::support::{Bench, chain, lines, log};
 
@@ -102,20 +103,74 @@ fn a_rewrite_of_archived_history_is_caught() {
 }
 
 #[test]
-fn overlapping_pages_never_seem_broken_as_they_leave() {
-    for order in [[1, 2, 3], [2, 1, 3], [3, 1, 2]] {
-        let mut bench = Bench::new();
-        for range in [0..5, 3..9, 0..12] {
-            bench.import(&format!("{range:?}.jsonl"), &log(12)[range]);
-        }
+fn overlapping_exports_can_leave_and_return_in_any_order() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..4 {
+        let (mut bench, records) = (Bench::new(), log(40));
         bench.archive_to_folder();
-        for file in order {
-            bench.archive(&[file]).unwrap();
-            assert_ne!(bench.check().verdict, Verdict::Broken, "{order:?} at {file}");
+        let mut end = 0;
+        for file in 1..=6 {
+            // Each export reaches further than the last, and repeats any amount of the past.
+            let start = random.usize(..=end);
+            end += random.usize(1..6);
+            bench.import(&format!("{start}-{end}.jsonl"), &records[start..end]);
+            for _ in 0..2 {
+                let chosen = [random.u32(1..=file)];
+                if random.u8(..3) == 0 {
+                    bench.restore(&chosen).unwrap();
+                } else {
+                    assert_eq!(bench.archive(&chosen).unwrap().kept, []);
+                }
+                let whole = &bench.case.verdicts().unwrap().whole;
+                let count = |code| {
+                    whole.findings.iter().find(|it| it.code == code).map_or(0, |it| it.count)
+                };
+                assert_ne!(whole.verdict, Verdict::Broken, "{:?}", whole.findings);
+                assert_eq!(
+                    (whole.records + count(Code::Archived), count(Code::PartialStart)),
+                    (end as u64, 0)
+                );
+            }
         }
-        bench.restore(&[1, 2, 3]).unwrap();
-        assert_eq!((bench.check().verdict, bench.check().records), (Verdict::Intact, 12));
+        // A file of nothing but repeats is due only with the rest of its chain.
+        bench.archive(&[1, 2, 3, 4, 5, 6]).unwrap();
+        assert_eq!(bench.check().records, 0);
     }
+}
+
+#[test]
+fn an_anchor_in_the_middle_of_a_file_does_not_keep_it() {
+    let (mut bench, records) = (Bench::new(), log(8));
+    let hash =
+        serde_json::from_str::<Value>(&records[2]).unwrap()["hash"].as_str().unwrap().to_owned();
+    let mut options = Options::default();
+    options.trust.heads.push(ExpectedHash { hash, scope: Scope::Everything });
+    let input = Input::from_bytes("a.jsonl", lines(&records[..5]).into_bytes());
+    bench.case.import(&[input], &options, |_| {}).unwrap();
+    bench.import("b.jsonl", &records[5..]);
+    bench.archive_to_folder();
+    assert_eq!(bench.archive(&[1]).unwrap().archived.len(), 1);
+    assert_eq!(bench.check().verdict, Verdict::Intact);
+}
+
+#[test]
+fn notes_survive() {
+    let mut bench = bench();
+    let key = RecordKey { source: bench.check().sources[0].index, row: 2 };
+    let mark = NewMark {
+        target: MarkTarget::Record { key },
+        status: Some(MarkStatus::Exception),
+        note: "Ask who approved this".to_owned(),
+        tags: Vec::new(),
+        reviewer: "Preparer".to_owned(),
+    };
+    bench.case.mark(&mark).unwrap();
+    let before = bench.case.marks().unwrap();
+    bench.archive(&[1]).unwrap();
+    assert_eq!(bench.case.marks().unwrap(), before);
+    bench.restore(&[1]).unwrap();
+    assert_eq!(bench.case.marks().unwrap(), before);
+    assert_eq!(bench.case.timeline().unwrap().row(key).unwrap().id.as_deref(), Some("r2"));
 }
 
 #[test]

@@ -163,6 +163,32 @@ fn an_export_may_be_replaced_by_a_later_one_but_may_not_lose_a_record() {
 }
 
 #[test]
+fn an_export_on_one_line_is_not_taken_for_a_log() {
+    let (mut bench, path) = watching("export.json");
+    for range in [0..4, 0..7] {
+        fs::write(&path, format!("{{\"data\":[{}]}}\n", log(7)[range].join(","))).unwrap();
+        pass(&mut bench);
+    }
+    assert_eq!((bench.alerts(), bench.check().records), (vec![], 7));
+}
+
+#[test]
+fn a_table_cut_in_its_last_cell_waits() {
+    let (mut bench, path) = watching("export.csv");
+    let columns = ["id", "createdAt", "tenantId", "action", "prevHash", "hash", "resourceType"];
+    let row = |record: &String| {
+        columns.map(|name| texts(&values(record.as_bytes()), &format!("/{name}")).concat())
+    };
+    let rows: Vec<_> = log(3).iter().map(|record| row(record).join(",")).collect();
+    let table = columns.join(",") + "\n" + &lines(&rows);
+    let (most, rest) = table.split_at(table.len() - 3);
+    append(&path, most);
+    assert_eq!(pass(&mut bench).waiting, ["export.csv"]);
+    append(&path, rest);
+    assert_eq!((pass(&mut bench).new_records, bench.alerts()), (3, vec![]));
+}
+
+#[test]
 fn rotation_raises_no_alert_and_loses_nothing() {
     for watched in ["app.jsonl", ""] {
         let (mut bench, _) = watching(watched);

@@ -5,7 +5,7 @@ export const KINDS: Record<Protocol['kind'], { label: string; url: string; secre
   elasticsearch: { label: 'Elasticsearch', url: 'https://es.example.com:9200', secret: 'Secret' },
   sentinel: {
     label: 'Microsoft Sentinel',
-    url: 'https://….ingest.monitor.azure.com',
+    url: 'https://NAME.REGION.ingest.monitor.azure.com',
     secret: 'Client secret',
   },
   cef_webhook: { label: 'CEF webhook', url: 'https://siem.example.com/cef', secret: 'Secret' },

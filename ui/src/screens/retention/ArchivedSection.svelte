@@ -31,10 +31,10 @@
     </Button>
     <Button small icon={ArchiveRestore} onclick={() => restore(files)}>Restore all</Button>
   {/snippet}
-  <FileTable {files} heading="Archived on">
+  <FileTable {files} heading="Archived">
     {#snippet cell(file)}
       <div class="row">
-        <span class="grow">{dates.get(file.file)}</span>
+        <span class="grow">{dates.get(file.file)}, as {file.verdict}</span>
         <Button small onclick={() => restore([file])}>Restore</Button>
       </div>
     {/snippet}

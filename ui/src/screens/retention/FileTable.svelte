@@ -36,7 +36,7 @@
 </Capped>
 
 <style>
-  td {
-    vertical-align: baseline;
+  table.data td {
+    vertical-align: middle;
   }
 </style>

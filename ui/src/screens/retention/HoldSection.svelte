@@ -58,3 +58,9 @@
     </p>
   </Dialog>
 {/if}
+
+<style>
+  table.data td {
+    vertical-align: middle;
+  }
+</style>

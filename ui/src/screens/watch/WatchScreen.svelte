@@ -87,6 +87,10 @@
 </Page>
 
 <style>
+  table.data td {
+    vertical-align: middle;
+  }
+
   .path {
     width: 100%;
   }
