@@ -94,12 +94,35 @@ pub enum Scope {
 }
 
 impl Scope {
-    pub(crate) fn covers(&self, its_format: &str, its_chain: &str) -> bool {
+    /// Whether it covers every chain that `other` does.
+    pub fn includes(&self, other: &Self) -> bool {
+        match other {
+            Self::Everything | Self::Format { .. } => *self == Self::Everything || self == other,
+            Self::Chain { format, chain } => self.covers(format, chain),
+            Self::Chains { format, chains } => chains.iter().all(|it| self.covers(format, it)),
+        }
+    }
+
+    pub fn covers(&self, its_format: &str, its_chain: &str) -> bool {
         match self {
             Self::Everything => true,
             Self::Format { format } => format == its_format,
             Self::Chain { format, chain } => format == its_format && chain == its_chain,
             Self::Chains { format, chains } => format == its_format && chains.contains(its_chain),
+        }
+    }
+}
+
+/// Words that can follow "for". They hold text from the evidence.
+impl std::fmt::Display for Scope {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Everything => write!(formatter, "all the evidence"),
+            Self::Format { format } => write!(formatter, "every {format} chain"),
+            Self::Chain { format, chain } => write!(formatter, "the {format} chain {chain}"),
+            Self::Chains { format, chains } => {
+                write!(formatter, "{} {format} chains", chains.len())
+            }
         }
     }
 }
@@ -133,6 +156,27 @@ pub struct ExpectedHash {
     /// In either case, with or without the producer's prefix.
     pub hash: String,
     pub scope: Scope,
+}
+
+impl ExpectedHash {
+    /// Refuses what is not a whole hash, since a slip would come out as an accusation.
+    pub fn typed(text: &str, scope: Scope) -> Result<Self, &'static str> {
+        let hash = text.trim();
+        let digits = hash.rsplit(':').next().unwrap_or(hash).trim_start_matches("0x");
+        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=_-".contains(&byte);
+        let is_whole = if digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            [32, 40, 56, 64, 96, 128].contains(&digits.len())
+        } else {
+            // Base64, or a word for genesis. Hex with a mistyped digit has none of these lengths.
+            [22, 27, 43, 86].contains(&digits.trim_end_matches('=').len())
+                || digits.eq_ignore_ascii_case("genesis")
+        };
+        if is_whole && digits.bytes().all(is_allowed) {
+            Ok(Self { hash: hash.to_owned(), scope })
+        } else {
+            Err("this is not a whole hash; a SHA-256 has 64 hexadecimal digits")
+        }
+    }
 }
 
 /// Linked records that were checked and then moved to an archive. The span stands in for them, so

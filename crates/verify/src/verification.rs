@@ -102,6 +102,12 @@ impl Verification {
         &self.weighing.decisions
     }
 
+    /// The private keys and secrets that came with the evidence: each one's input, and its name.
+    pub fn confidential(&self) -> impl Iterator<Item = (u32, &str)> {
+        let confidential = self.weighing.scan.skipped.iter().filter(|it| it.is_confidential);
+        confidential.map(|skipped| (skipped.input, skipped.why.file.as_str()))
+    }
+
     /// The profiles that read the evidence.
     pub fn profiles(&self) -> &[Profile] {
         &self.profiles

@@ -7,6 +7,7 @@ mod jwk;
 mod openssh;
 mod parse;
 mod signing;
+mod stray;
 
 use std::fmt;
 use std::path::Path;
@@ -19,6 +20,7 @@ use zeroize::Zeroizing;
 use crate::Error;
 use admit::Refusal;
 pub use signing::SigningKey;
+pub(crate) use stray::{MAX_STRAY_BYTES, confidential_kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -33,7 +33,7 @@ impl PublicKey {
     }
 }
 
-fn read(bytes: &[u8]) -> Result<Vec<PublicKey>, Refusal> {
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<PublicKey>, Refusal> {
     let Some(text) = armour::text(bytes) else { return Ok(vec![from_binary(bytes)?]) };
     let text = text.trim();
     if text.is_empty() {

@@ -11,6 +11,7 @@ mod recognise;
 mod unprotected;
 
 use std::collections::BTreeSet;
+use std::io::Read;
 
 pub(crate) use attest::{Checkpoint, Envelope, Signed, Target};
 pub(crate) use catalog::{Catalog, ProfileId};
@@ -22,7 +23,7 @@ pub(crate) use unprotected::add_names;
 use crate::fault::{self, Occurrence, Subject};
 use crate::limits::MAX_ROWS;
 use crate::read::{self, Event, Plan, Reading, Stop, Unit};
-use crate::{Cause, Error, Input, Options, Unreadable, sealed};
+use crate::{Cause, Error, Input, Options, Unreadable, keys, sealed};
 use recognise::Recognised;
 
 /// A unit that was read to its end.
@@ -43,6 +44,8 @@ pub(crate) struct Skipped {
     pub why: Unreadable,
     /// It is a README or the like, and not data.
     pub is_document: bool,
+    /// It is a private key or a secret.
+    pub is_confidential: bool,
 }
 
 /// All that the pass keeps.
@@ -55,12 +58,12 @@ pub(crate) struct Scan {
 
 impl Scan {
     pub fn of(inputs: &[Input], options: &Options) -> Result<Self, Error> {
-        let units: Vec<Unit> =
+        let mut units: Vec<Unit> =
             (0..).zip(inputs).flat_map(|(number, input)| read::unpack(number, input)).collect();
+        let skipped = set_aside_secrets(&mut units, options);
         let mut catalog = Catalog::new(options);
         let recognised = recognise::all(&units, inputs, &mut catalog, options)?;
-        let mut scan =
-            Self { catalog, sources: Vec::new(), skipped: Vec::new(), ledger: Ledger::default() };
+        let mut scan = Self { catalog, sources: Vec::new(), skipped, ledger: Ledger::default() };
 
         options.progress.begin("Checking", units.iter().map(|unit| unit.size).sum());
         for (unit, recognised) in units.into_iter().zip(recognised) {
@@ -75,6 +78,7 @@ impl Scan {
                     input,
                     why: Unreadable { file, line, cause },
                     is_document,
+                    is_confidential: false,
                 });
             }
         }
@@ -165,4 +169,24 @@ impl Scan {
         let index = self.sources.partition_point(|source| source.rows.end <= row);
         (index < self.sources.len()).then_some(index as u32)
     }
+}
+
+/// Takes out the private keys and secrets, before anything can quote them or take them for a log.
+fn set_aside_secrets(units: &mut Vec<Unit>, options: &Options) -> Vec<Skipped> {
+    let mut skipped = Vec::new();
+    units.retain(|unit| {
+        let mut bytes = zeroize::Zeroizing::new(Vec::new());
+        let read =
+            |raw: &mut dyn Read| Ok(raw.take(keys::MAX_STRAY_BYTES).read_to_end(&mut bytes)?);
+        let is_candidate = unit.size < keys::MAX_STRAY_BYTES && !unit.name.ends_with(".gz");
+        let is_read = is_candidate && unit.with_reader(read).is_ok();
+        let kind =
+            is_read.then(|| keys::confidential_kind(&unit.name, &bytes, &options.trust.secrets));
+        let Some(kind) = kind.flatten() else { return true };
+        let why =
+            Unreadable { file: unit.name.clone(), line: None, cause: Cause::NotALog(kind.into()) };
+        skipped.push(Skipped { input: unit.input, why, is_document: true, is_confidential: true });
+        false
+    });
+    skipped
 }

@@ -42,7 +42,10 @@ pub struct Leaks {
 impl Plan {
     /// Looks for each withheld value, as a whole word in any case, in every disclosed field of
     /// every record, and in `labels`: the names in the bundle's header.
-    pub fn leaks<R: Records>(&self, records: &R, labels: &[&str]) -> Result<Leaks, R::Error> {
+    pub fn leaks<R: Records>(&self, records: &R, labels: &[String]) -> Result<Leaks, R::Error> {
+        if self.withholds_nothing() {
+            return Ok(Leaks::default());
+        }
         let mut sought = Sought::default();
         records.each(&mut |entry| {
             with_fields(entry, |fields| {
@@ -51,9 +54,6 @@ impl Plan {
             Ok(())
         })?;
         let mut tally = Tally::default();
-        if sought.fields.is_empty() && !sought.is_partial {
-            return Ok(Leaks::default());
-        }
         let values: Vec<_> = sought.fields.iter().collect();
         let searcher = AhoCorasick::builder()
             .ascii_case_insensitive(true)

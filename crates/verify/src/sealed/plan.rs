@@ -33,7 +33,7 @@ impl Plan {
         keep_hashes: bool,
     ) -> Result<Self, R::Error> {
         let mut plan = Self::choosing(names)?;
-        if names.is_empty() {
+        if plan.withholds_nothing() {
             return Ok(plan);
         }
         let (mut unseen, mut hashes) = (plan.chosen.clone(), BTreeSet::new());
@@ -79,6 +79,10 @@ impl Plan {
     /// The producer's hashes and signatures that are withheld beside the fields chosen.
     pub fn hashes(&self) -> impl Iterator<Item = &str> {
         self.hashes.iter().map(String::as_str)
+    }
+
+    pub(super) fn withholds_nothing(&self) -> bool {
+        self.chosen.is_empty()
     }
 
     pub(super) fn is_chosen(&self, name: &str) -> bool {

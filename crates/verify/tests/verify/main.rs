@@ -1,11 +1,16 @@
 #![allow(clippy::unwrap_used)]
 
+mod anchors;
 mod bundles;
 mod chains;
+mod commitments;
 mod fuzz;
+mod keys;
 mod layouts;
 mod producers;
 mod profiles;
 mod properties;
+mod sealed;
+mod signatures;
 mod spellings;
 mod support;
