@@ -9,6 +9,7 @@ use crate::{Imported, Result};
 #[rustfmt::skip]
 pub(crate) static FEATURES: &[&dyn Feature] = &[
     &crate::schema::Core,
+    &crate::trust::Trusted,
     &crate::review::Review,
     &crate::sampling::Sampling,
     &crate::decisions::Policies,

@@ -10,6 +10,7 @@ mod connection;
 pub mod controls;
 mod custody;
 pub mod decisions;
+pub mod disclosure;
 mod error;
 mod evidence;
 mod export;
@@ -23,6 +24,7 @@ pub mod review;
 pub mod sampling;
 mod schema;
 mod timeline;
+pub mod trust;
 mod watching;
 mod write;
 

@@ -13,6 +13,8 @@ mod progress;
 mod render;
 mod report;
 mod review;
+mod seal;
+mod trust;
 mod verify;
 
 use std::process::ExitCode;
@@ -50,6 +52,14 @@ enum Command {
     CrossReference(Box<review::cross_reference::Args>),
     FindArtefact(review::artefact::Args),
     Review(review::notes::Args),
+    #[command(subcommand)]
+    Key(trust::KeyCommand),
+    #[command(subcommand)]
+    Anchor(trust::AnchorCommand),
+    Keygen(seal::KeygenArgs),
+    Fields(Box<seal::FieldsArgs>),
+    Seal(Box<seal::SealArgs>),
+    Redact(seal::RedactArgs),
     Custody(custody::Args),
     Watch(keep::watch::Args),
     Alerts(keep::alerts::Args),
@@ -75,6 +85,12 @@ fn main() -> ExitCode {
         Command::CrossReference(args) => review::cross_reference::run(*args),
         Command::FindArtefact(args) => review::artefact::run(args),
         Command::Review(args) => review::notes::run(args),
+        Command::Key(command) => trust::key(command),
+        Command::Anchor(command) => trust::anchor(command),
+        Command::Keygen(args) => seal::keygen(args),
+        Command::Fields(args) => seal::fields(*args),
+        Command::Seal(args) => seal::seal(*args),
+        Command::Redact(args) => seal::redact(args),
         Command::Custody(args) => custody::run(args),
         Command::Watch(args) => keep::watch::run(args),
         Command::Alerts(args) => keep::alerts::run(args),

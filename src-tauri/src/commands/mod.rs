@@ -4,6 +4,7 @@ mod cases;
 mod controls;
 mod custody;
 mod decisions;
+mod disclosure;
 mod evidence;
 mod forwarding;
 mod jobs;
@@ -12,6 +13,7 @@ mod reports;
 mod retention;
 mod review;
 mod timeline;
+mod trust;
 mod watch;
 
 use crate::ipc::Registry;
@@ -22,6 +24,7 @@ pub fn registry() -> Registry {
     custody::register(&mut registry);
     decisions::register(&mut registry);
     controls::register(&mut registry);
+    disclosure::register(&mut registry);
     evidence::register(&mut registry);
     matching::register(&mut registry);
     review::register(&mut registry);
@@ -31,5 +34,6 @@ pub fn registry() -> Registry {
     reports::register(&mut registry);
     timeline::register(&mut registry);
     watch::register(&mut registry);
+    trust::register(&mut registry);
     registry
 }

@@ -152,6 +152,15 @@ impl Import {
         let passed_over = derived.verification.passed_over().iter();
         let passed_over = passed_over.map(|&input| derived.files[input as usize]);
         let unwanted: Vec<u32> = passed_over.filter(|file| self.added.contains(file)).collect();
+        for (input, name) in derived.verification.confidential() {
+            let file = derived.files[input as usize];
+            if self.added.contains(&file) && !unwanted.contains(&file) {
+                return Err(Error::Invalid(format!(
+                    "{name} is a private key or a secret, and a case keeps an archive whole; \
+                     unpack the archive and import the rest"
+                )));
+            }
+        }
         if unwanted.is_empty() {
             return Ok((derived, None));
         }

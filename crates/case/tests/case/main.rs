@@ -1,6 +1,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod custody;
+mod disclosure;
 mod export;
 mod import;
 mod matching;
@@ -9,3 +10,4 @@ mod review;
 mod sampling;
 mod support;
 mod timeline;
+mod trust;

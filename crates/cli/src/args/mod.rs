@@ -11,7 +11,7 @@ pub use filter::FilterArgs;
 pub use period::PeriodArgs;
 use tickmark_case::Case;
 use tickmark_verify::{Assessment, Progress};
-pub use trust::TrustArgs;
+pub use trust::{SecretArgs, TrustArgs};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{print, print_json};

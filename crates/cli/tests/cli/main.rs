@@ -9,4 +9,5 @@ mod limits;
 mod mock;
 mod report;
 mod review;
+mod seal;
 mod support;

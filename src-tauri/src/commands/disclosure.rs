@@ -1,0 +1,116 @@
+//! Sealing and redacting bundles. A private key goes from its file to the signer, never to the page.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use tickmark_case::disclosure::{Disclosed, Outline, Preview, Withholding};
+use tickmark_case::{Filter, RecordKey};
+use tickmark_verify::keys::SigningKey;
+use tickmark_verify::sealed::ProofPicture;
+use ts_rs::TS;
+
+use crate::context::Context;
+use crate::failure::{Failure, Result};
+use crate::ipc::{Registry, commands};
+
+pub fn register(registry: &mut Registry) {
+    commands!(
+        registry,
+        disclosure_outline(filter),
+        disclosure_preview(filter, withholding, offset),
+        rehearse_disclosure(filter, withholding),
+        choose_sealing_key(),
+        make_sealing_key(),
+        seal_bundle(filter, withholding, name, key),
+        redact_bundle(file, withholding, name),
+        sealed_proof(key),
+    );
+}
+
+#[derive(Serialize, TS)]
+struct SealingKey {
+    path: PathBuf,
+    fingerprint: String,
+}
+
+#[derive(Serialize, TS)]
+struct SavedBundle {
+    path: PathBuf,
+    disclosed: Disclosed,
+}
+
+fn disclosure_outline(cx: &Context, filter: Filter) -> Result<Outline> {
+    Ok(own_connection(cx)?.timeline()?.outline(&filter, cx.progress())?)
+}
+
+fn disclosure_preview(
+    cx: &Context,
+    filter: Filter,
+    withholding: Withholding,
+    offset: usize,
+) -> Result<Preview> {
+    Ok(cx.case()?.timeline()?.preview(&filter, &withholding, offset)?)
+}
+
+fn rehearse_disclosure(
+    cx: &Context,
+    filter: Filter,
+    withholding: Withholding,
+) -> Result<Disclosed> {
+    Ok(own_connection(cx)?.timeline()?.rehearse(&filter, &withholding, cx.progress())?)
+}
+
+/// For reading every record, which would hold up the other screens on the shared one.
+fn own_connection(cx: &Context) -> Result<tickmark_case::Case> {
+    let path = cx.case()?.path().to_owned();
+    Ok(tickmark_case::Case::open(&path)?)
+}
+
+fn choose_sealing_key(cx: &Context) -> Result<SealingKey> {
+    let path = cx.pick_file("Choose your private key")?;
+    Ok(SealingKey { fingerprint: SigningKey::load(&path)?.public_key().fingerprint(), path })
+}
+
+fn make_sealing_key(cx: &Context) -> Result<SealingKey> {
+    let path = cx.save_file("Save your new private key", "signing.key")?;
+    let key = SigningKey::generate()?;
+    key.save(&path)?;
+    Ok(SealingKey { path, fingerprint: key.public_key().fingerprint() })
+}
+
+fn seal_bundle(
+    cx: &Context,
+    filter: Filter,
+    withholding: Withholding,
+    name: String,
+    key: PathBuf,
+) -> Result<SavedBundle> {
+    let signer = SigningKey::load(&key)?;
+    let path = destination(cx, &name)?;
+    if Path::canonicalize(&path).ok() == key.canonicalize().ok() {
+        return Err(Failure::invalid("that file is your private key; choose another name"));
+    }
+    let disclosed =
+        cx.case_mut()?.seal(&filter, &withholding, (&name, &signer), &path, cx.progress())?;
+    Ok(SavedBundle { path, disclosed })
+}
+
+fn redact_bundle(
+    cx: &Context,
+    file: u32,
+    withholding: Withholding,
+    name: String,
+) -> Result<SavedBundle> {
+    let path = destination(cx, &name)?;
+    let disclosed = cx.case_mut()?.redact(file, &withholding, &path, cx.progress())?;
+    Ok(SavedBundle { path, disclosed })
+}
+
+fn destination(cx: &Context, name: &str) -> Result<PathBuf> {
+    cx.save_file("Save the bundle", &format!("{name}.json"))
+}
+
+/// Null if the record's proof does not hold.
+fn sealed_proof(cx: &Context, key: RecordKey) -> Result<Option<ProofPicture>> {
+    Ok(ProofPicture::of(&cx.case()?.timeline()?.json(key)?))
+}
