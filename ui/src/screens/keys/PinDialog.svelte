@@ -1,0 +1,131 @@
+<script lang="ts" module>
+  import type { KeyFacts, KeyPin, Scope } from '$lib/bindings';
+
+  export interface PinRequest {
+    /** Without them, the dialog asks for a file or pasted text. */
+    keys?: Pick<KeyFacts, 'public_key' | 'fingerprint'>[];
+    scope?: Scope;
+    /** The key came with the evidence, so it has to be confirmed by another route. */
+    isEnclosed?: boolean;
+    /** The pin that is being changed. */
+    pin?: KeyPin;
+  }
+</script>
+
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { Button, Callout, Checkbox, DateField, Dialog, TextField } from '$components';
+  import { call, isCancelled, messageOf } from '$lib/api';
+  import { DAY, formatStamp, parseDay } from '$lib/format';
+  import { job } from '$lib/jobs.svelte';
+  import { toast } from '$lib/toasts.svelte';
+  import Fingerprint from './Fingerprint.svelte';
+  import ScopeField from './ScopeField.svelte';
+
+  let { request, onclose }: { request: PinRequest; onclose: () => void } = $props();
+
+  const { pin, isEnclosed, ...given } = untrack(() => request);
+  const day = (moment: number | null | undefined, less = 0) =>
+    moment == null ? '' : formatStamp(moment - less).slice(0, 10);
+  const [firstDay, lastDay] = [day(pin?.terms.valid_from), day(pin?.terms.valid_until, 1)];
+
+  let keys = $state.raw(pin ? [pin] : (given.keys ?? []));
+  let pasted = $state('');
+  let fault = $state('');
+  let label = $state(pin?.terms.label ?? '');
+  let obtained = $state(pin?.terms.obtained ?? '');
+  let scope = $state.raw(pin?.terms.scope ?? given.scope);
+  let from = $state(firstDay);
+  let to = $state(lastDay);
+  let compared = $state(!isEnclosed);
+
+  async function read(reading: Promise<KeyFacts[]>, text = pasted) {
+    try {
+      const found = await reading;
+      if (text === pasted) [keys, fault] = [found, ''];
+    } catch (error) {
+      if (text === pasted && !isCancelled(error)) [keys, fault] = [[], messageOf(error)];
+    }
+  }
+
+  $effect(() => {
+    if (pasted.trim()) void read(call('read_keys', pasted));
+  });
+
+  async function save() {
+    if (!scope) return;
+    const last = parseDay(to);
+    // A limit that was set to the second keeps it, unless its day is changed.
+    const terms = {
+      label,
+      obtained,
+      scope,
+      valid_from: pin && from === firstDay ? pin.terms.valid_from : parseDay(from),
+      valid_until:
+        pin && to === lastDay ? pin.terms.valid_until : last === null ? null : last + DAY,
+    };
+    const texts = keys.map((key) => key.public_key).join('\n');
+    if (pin) await job('Checking again', 'change_pin', pin.id, terms);
+    else await job('Checking again', 'pin_keys', texts, terms);
+    toast('The key is pinned, and the verdicts are up to date');
+  }
+</script>
+
+<Dialog
+  title={pin ? 'Change the pin' : isEnclosed ? 'Confirm and pin the key' : 'Pin a key'}
+  submit={pin ? 'Save' : 'Pin'}
+  disabled={!keys.length || !scope || !compared}
+  onsubmit={save}
+  {onclose}
+  wide
+>
+  {#if isEnclosed}
+    <Callout tone="warn">
+      This key came with the evidence, so a forger could have supplied both. Ask its owner for the
+      fingerprint by another route, such as a number that you already have.
+    </Callout>
+  {:else if !pin && !given.keys}
+    <TextField
+      label="Public key"
+      placeholder="Paste PEM, OpenSSH, JWK, hex or base64"
+      error={fault}
+      rows={2}
+      mono
+      bind:value={pasted}
+    />
+    <div><Button onclick={() => read(call('choose_key_file'))}>Choose a file…</Button></div>
+  {/if}
+  {#if keys.length}
+    <div>
+      <p class="muted small">{keys.length > 1 ? 'Fingerprints' : 'Fingerprint'} (SHA-256)</p>
+      {#each keys as { fingerprint }, index (index)}<Fingerprint value={fingerprint} />{/each}
+    </div>
+  {/if}
+  <div class="columns">
+    <TextField
+      label="Whose key it is"
+      placeholder="Acme's audit service"
+      required
+      bind:value={label}
+    />
+    <TextField
+      label="How you obtained it"
+      placeholder="Read out on a call, 6 January"
+      required
+      bind:value={obtained}
+    />
+  </div>
+  <ScopeField
+    hint="Evidence here that is unsigned, or signed only by another key, will count as broken."
+    bind:value={scope}
+  />
+  <div class="columns">
+    <DateField label="Valid from (optional)" bind:value={from} />
+    <DateField label="Valid to (optional)" bind:value={to} />
+  </div>
+  {#if isEnclosed}
+    <Checkbox bind:checked={compared}>
+      The owner gave me this same fingerprint by another route
+    </Checkbox>
+  {/if}
+</Dialog>

@@ -1,0 +1,24 @@
+<script lang="ts">
+  import { Button, Dialog, TextField } from '$components';
+  import { job } from '$lib/jobs.svelte';
+
+  let { onclose }: { onclose: () => void } = $props();
+
+  let secret = $state('');
+
+  async function fromFile() {
+    await job('Checking again', 'choose_secret_file');
+    onclose();
+  }
+</script>
+
+<Dialog
+  title="Use a shared secret"
+  description="It is kept in memory until the case is closed, and is never saved."
+  submit="Use"
+  onsubmit={() => job('Checking again', 'use_secret', secret)}
+  {onclose}
+>
+  <TextField label="Secret" type="password" required bind:value={secret} />
+  <div><Button onclick={fromFile}>Choose a file instead…</Button></div>
+</Dialog>

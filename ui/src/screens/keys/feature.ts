@@ -1,0 +1,11 @@
+import KeyRound from '@lucide/svelte/icons/key-round';
+import type { Feature } from '$lib/features';
+import FindingRemedy from './FindingRemedy.svelte';
+import KeysScreen from './KeysScreen.svelte';
+
+export default {
+  screens: [
+    { id: 'keys', label: 'Keys', icon: KeyRound, group: 'Check', order: 30, component: KeysScreen },
+  ],
+  findingActions: [FindingRemedy],
+} satisfies Feature;
