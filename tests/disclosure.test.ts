@@ -9,7 +9,7 @@ const PREVIEW = '[data-preview]';
 test('evidence is sealed, redacted, imported again, and anchored by pinning its key', async (t) => {
   const app = await launch(t);
   const log = nexusLog('acme', 40, (index) => ({
-    ipAddress: `192.0.2.${index}`,
+    clientIp: `192.0.2.${index}`,
     ...(index === 7 ? { after: '{"notified":"user1@example.com"}' } : {}),
   }));
   await app.drop(app.write('q1.jsonl', jsonLines(log)));

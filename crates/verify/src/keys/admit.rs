@@ -12,6 +12,10 @@ pub(super) enum Refusal {
     Empty,
     #[error("this is not a public key in PEM, DER, OpenSSH, JWK, hex or base64 form")]
     NotAKey,
+    #[error("it begins as JSON, but is not valid JSON")]
+    BadJson,
+    #[error("a key in it has an unknown `kty` or `crv`")]
+    UnknownKind,
     #[error("the key is damaged or cut short; ask for it again")]
     Damaged,
     #[error("this is a private key, which must stay with its owner; use the public key instead")]

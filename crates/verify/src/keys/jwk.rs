@@ -4,7 +4,7 @@ use super::{PublicKey, Refusal, armour, parse};
 use crate::json::{Document, Value};
 
 pub(super) fn public_keys(text: &str) -> Result<Vec<Result<PublicKey, Refusal>>, Refusal> {
-    let document = Document::parse(text).or(Err(Refusal::NotAKey))?;
+    let document = Document::parse(text).or(Err(Refusal::BadJson))?;
     let root = document.root();
     let lists = ["keys", "PublicKeyList", "publicKeyList"];
     Ok(match lists.iter().find_map(|name| root.get(name)) {
@@ -28,6 +28,10 @@ fn public_key(key: Value<'_>) -> Result<PublicKey, Refusal> {
         ("OKP", Some("Ed25519")) => PublicKey::ed25519(&bytes("x")?),
         ("EC", Some("P-256")) => PublicKey::p256(&[vec![4], bytes("x")?, bytes("y")?].concat()),
         ("RSA", _) => PublicKey::rsa(&bytes("n")?, &bytes("e")?),
-        _ => Err(Refusal::OtherAlgorithm),
+        // Only kinds that exist are skipped in a set, so that a slip cannot lose a key unseen.
+        ("EC", Some("P-384" | "P-521" | "secp256k1"))
+        | ("OKP", Some("Ed448" | "X25519" | "X448"))
+        | ("AKP", _) => Err(Refusal::OtherAlgorithm),
+        _ => Err(Refusal::UnknownKind),
     }
 }

@@ -35,7 +35,9 @@ impl PublicKey {
 
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<PublicKey>, Refusal> {
     let Some(text) = armour::text(bytes) else { return Ok(vec![from_binary(bytes)?]) };
-    let text = text.trim();
+    // A chat or a web page adds these to what is copied from it.
+    let text = zeroize::Zeroizing::new(text.replace('\u{A0}', " "));
+    let text = text.trim().trim_start_matches("```json").trim_matches('`').trim();
     if text.is_empty() {
         return Err(Refusal::Empty);
     }

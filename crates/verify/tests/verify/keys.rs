@@ -88,6 +88,7 @@ fn bare_ed25519_keys_are_read() {
     let ssh = STANDARD.encode(ssh_strings(&[b"ssh-ed25519", &raw]));
     for form in [
         format!("0x{hex}"),
+        format!("```\n{hex}\u{A0}\n```"),
         format!("ed25519:{hex}"),
         format!("{}\n{}", &hex[..40], &hex[40..]),
         URL_SAFE_NO_PAD.encode(&raw),
@@ -118,6 +119,7 @@ fn unfit_keys_are_refused_with_the_reason() {
     assert!(refusal(key_file("p384.pem")).contains("not an Ed25519, P-256 or RSA key"));
     assert!(refusal(format!("01{}", "0".repeat(62))).contains("weak"));
     assert!(refusal(&key_file("rsa.pem")[..200]).contains("cut short"));
+    assert!(refusal(key_file("all.jwks").replace("P-256", "p256")).contains("unknown `kty`"));
     assert!(refusal(" \n").contains("no key"));
     assert!(refusal(r#"{"keys": []}"#).contains("no key"));
     assert!(refusal("Dear auditor,").starts_with("k: this is not a public key"));

@@ -9,6 +9,7 @@
   import Fingerprint from '../keys/Fingerprint.svelte';
   import { draftOfCase, type Subject } from './draft.svelte';
   import FieldChooser from './FieldChooser.svelte';
+  import LeakWarning from './LeakWarning.svelte';
   import RecipientView from './RecipientView.svelte';
   import SealDialog from './SealDialog.svelte';
   import SourceWarning from './SourceWarning.svelte';
@@ -58,6 +59,11 @@
         {/if}
       </Callout>
     </div>
+    <!-- The header's names are settled only when the bundle is written. -->
+    {@const found = saved.bundle.disclosed.leaks.found.filter(
+      ({ disclosed }) => disclosed === null,
+    )}
+    <LeakWarning leaks={{ found, is_partial: false }} />
   {/if}
 
   <div class="stack tight">

@@ -79,9 +79,7 @@
     <div class="foot">
       <Checkbox bind:checked={() => !draft.keepHashes, (on) => (draft.keepHashes = !on)}>
         Withhold the producer's hashes too
-        <span class="muted small line">
-          Otherwise a guess at a withheld value can be tested against them.
-        </span>
+        <span class="muted small line"> Otherwise a guess can be tested against them. </span>
       </Checkbox>
     </div>
   {/if}

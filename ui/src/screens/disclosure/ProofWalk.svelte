@@ -109,7 +109,8 @@
 <style>
   .picture {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) auto 190px;
+    grid-template-columns: minmax(0, max-content) auto 230px;
+    justify-content: center;
     align-items: start;
   }
 
@@ -133,6 +134,7 @@
   }
 
   .notes {
+    margin-left: var(--space-5);
     position: sticky;
     top: 0;
   }

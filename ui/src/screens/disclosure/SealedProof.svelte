@@ -28,7 +28,7 @@
   {#if open}
     <Dialog
       title="From field to root"
-      description="Each field is hashed with a salt, and the hashes are joined in pairs up to one root, which the signed chain holds."
+      description="Each field is hashed with a salt, and the hashes are joined in pairs up to one root, which the signed chain holds. Choose a field to follow it."
       onclose={() => (open = false)}
       wide
     >

@@ -2,7 +2,7 @@ import type { ProofNode, ProofPicture } from '$lib/bindings';
 
 /** The height of one field, and the width of one level, in pixels. */
 export const ROW = 22;
-const STEP = 28;
+const STEP = 44;
 
 export interface PlacedNode extends ProofNode {
   x: number;

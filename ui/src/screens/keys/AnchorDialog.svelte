@@ -11,7 +11,7 @@
   import { untrack } from 'svelte';
   import { Choice, Dialog, TextField } from '$components';
   import { job } from '$lib/jobs.svelte';
-  import { toast } from '$lib/toasts.svelte';
+  import { announce } from './announce';
   import ScopeField from './ScopeField.svelte';
 
   const KINDS: { value: AnchorKind; label: string }[] = [
@@ -33,7 +33,7 @@
   async function add() {
     if (!scope) return;
     await job('Checking again', 'add_anchor', kind, hash, scope, obtained);
-    toast('The anchor is added, and the verdicts are up to date');
+    await announce('The anchor is added');
   }
 </script>
 

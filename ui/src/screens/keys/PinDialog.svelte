@@ -18,7 +18,7 @@
   import { call, isCancelled, messageOf } from '$lib/api';
   import { DAY, formatStamp, parseDay } from '$lib/format';
   import { job } from '$lib/jobs.svelte';
-  import { toast } from '$lib/toasts.svelte';
+  import { announce } from './announce';
   import Fingerprint from './Fingerprint.svelte';
   import ScopeField from './ScopeField.svelte';
 
@@ -67,7 +67,7 @@
     const texts = keys.map((key) => key.public_key).join('\n');
     if (pin) await job('Checking again', 'change_pin', pin.id, terms);
     else await job('Checking again', 'pin_keys', texts, terms);
-    toast('The key is pinned, and the verdicts are up to date');
+    await announce('The key is pinned');
   }
 </script>
 
@@ -82,7 +82,7 @@
   {#if isEnclosed}
     <Callout tone="warn">
       This key came with the evidence, so a forger could have supplied both. Ask its owner for the
-      fingerprint by another route, such as a number that you already have.
+      fingerprint by another route, such as a telephone number that you already have.
     </Callout>
   {:else if !pin && !given.keys}
     <TextField

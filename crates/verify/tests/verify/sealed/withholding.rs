@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use serde_json::json;
-use tickmark_verify::sealed::{Bundle, Plan, survey};
+use tickmark_verify::sealed::{Bundle, FieldUse, Plan, survey};
 use tickmark_verify::{Error, Progress, Verdict};
 
 use super::{Log, check_pinned, names, parsed};
@@ -135,8 +135,8 @@ fn a_withheld_value_is_found_wherever_else_it_shows() {
 #[test]
 fn the_survey_marks_what_looks_personal_and_what_is_a_hash() {
     let fields = survey(&Log::read(lines(&HEXARCH.log(3)))).unwrap().fields;
-    let those = |is: fn(&_) -> bool| {
-        fields.iter().filter(|it| is(*it)).map(|it| &*it.name).collect::<Vec<_>>()
+    let those = |is: fn(&FieldUse) -> bool| {
+        fields.iter().filter(|it| is(it)).map(|it| &*it.name).collect::<Vec<_>>()
     };
     assert_eq!(those(|field| field.personal.is_some()), ["actor_id", "changes.note"]);
     assert_eq!(those(|field| field.is_hash), ["entry_hash", "prev_hash"]);
