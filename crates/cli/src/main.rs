@@ -3,6 +3,7 @@
 mod args;
 mod controls;
 mod custody;
+mod discover;
 mod export;
 mod failure;
 mod import;
@@ -60,6 +61,7 @@ enum Command {
     Fields(Box<seal::FieldsArgs>),
     Seal(Box<seal::SealArgs>),
     Redact(seal::RedactArgs),
+    Discover(discover::Args),
     Custody(custody::Args),
     Watch(keep::watch::Args),
     Alerts(keep::alerts::Args),
@@ -91,6 +93,7 @@ fn main() -> ExitCode {
         Command::Fields(args) => seal::fields(*args),
         Command::Seal(args) => seal::seal(*args),
         Command::Redact(args) => seal::redact(args),
+        Command::Discover(args) => discover::run(args),
         Command::Custody(args) => custody::run(args),
         Command::Watch(args) => keep::watch::run(args),
         Command::Alerts(args) => keep::alerts::run(args),

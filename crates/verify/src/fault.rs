@@ -214,6 +214,12 @@ pub(crate) static CONTENT_UNBOUND: Fault = Fault::new(
     "The hash of {a record|# records} does not pin down the values shown. {It holds|They hold} an object or a number that the producer's recipe blurs.",
     "Ask the sender for other evidence of these values.",
 );
+pub(crate) static HOLLOW_RECIPE: Fault = Fault::new(
+    Doubt,
+    ContentUnbound,
+    "The hash of {a record|# records} covers nothing that says what happened. Who did what could be changed without trace.",
+    "Ask the sender what protects the unprotected fields, and for other evidence of their values.",
+);
 pub(crate) static COMMITMENT_UNOPENED: Fault = Fault::new(
     Doubt,
     ContentUnbound,

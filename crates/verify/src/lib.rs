@@ -16,12 +16,15 @@
 
 mod assemble;
 mod chain;
+mod cloudtrail;
 pub mod decision;
+mod discover;
 mod error;
 mod fault;
 pub mod json;
 pub mod keys;
 mod limits;
+pub mod mapping;
 mod options;
 mod profile;
 mod progress;

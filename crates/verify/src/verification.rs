@@ -42,6 +42,7 @@ pub fn verify(inputs: &[Input], options: &Options) -> Result<Verification, Error
         .iter()
         .map(|source| source.profile)
         .chain(scan.ledger.chains.iter().map(|chain| chain.profile))
+        .chain(scan.catalog.discovered.iter().copied())
         .collect();
     Ok(Verification {
         assessment: assembly.whole(&weighing),
@@ -108,7 +109,7 @@ impl Verification {
         confidential.map(|skipped| (skipped.input, skipped.why.file.as_str()))
     }
 
-    /// The profiles that read the evidence.
+    /// The profiles that read the evidence, and any other that discovery gave for it.
     pub fn profiles(&self) -> &[Profile] {
         &self.profiles
     }

@@ -8,6 +8,7 @@ mod disclosure;
 mod evidence;
 mod forwarding;
 mod jobs;
+mod mapping;
 mod matching;
 mod reports;
 mod retention;
@@ -31,6 +32,7 @@ pub fn registry() -> Registry {
     forwarding::register(&mut registry);
     jobs::register(&mut registry);
     retention::register(&mut registry);
+    mapping::register(&mut registry);
     reports::register(&mut registry);
     timeline::register(&mut registry);
     watch::register(&mut registry);

@@ -1,6 +1,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod commands;
+mod discover;
 mod faults;
 mod keep;
 mod limits;

@@ -47,6 +47,7 @@ fn summary(weighing: &Weighing, chain: u32, index: u32) -> Chain {
             }
         }
     }
+    let (first_link, last_digest) = weighing.digest_ends(chain).unzip();
     Chain {
         index,
         id: weighing.ledger().chains[chain as usize].name().to_owned(),
@@ -57,8 +58,12 @@ fn summary(weighing: &Weighing, chain: u32, index: u32) -> Chain {
         start: course
             .ends
             .and_then(|(first, _)| weighing.ledger().link(first))
-            .map(|link| weighing.spelled(chain, link)),
-        head: course.ends.map(|(_, last)| weighing.spelled(chain, weighing.row(last).hash)),
+            .map(|link| weighing.spelled(chain, link))
+            .or(first_link.flatten()),
+        head: course
+            .ends
+            .map(|(_, last)| weighing.spelled(chain, weighing.row(last).hash))
+            .or(last_digest),
         first_time: times.map(|(first, _)| time::format(first)),
         last_time: times.map(|(_, last)| time::format(last)),
         recipe: weighing.recipe_in_words(chain),

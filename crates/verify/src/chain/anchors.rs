@@ -63,7 +63,7 @@ impl Weighing {
             self.flag(row, Flags::ANCHORED);
             self.prove_end(row);
         }
-        if !rows.is_empty() {
+        if !rows.is_empty() || self.is_digest(expected) {
             return;
         }
         let missed = |subject, chain: Option<u32>| {

@@ -17,7 +17,7 @@ impl Weighing {
                 self.report_gaps(chain);
             }
             let first = self.course(chain).ends.map(|(first, _)| first);
-            self.courses[chain as usize].start_proved =
+            self.courses[chain as usize].start_proved |=
                 first.is_some_and(|first| self.parents[first as usize] == Parent::GENESIS);
         }
         forks.iter().for_each(|siblings| self.report_fork(siblings));

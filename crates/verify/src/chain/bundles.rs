@@ -35,8 +35,16 @@ impl Weighing {
             .checkpoints
             .iter()
             .map(|checkpoint| (checkpoint.source, checkpoint.chain));
-        for (source, chain) in
-            rows.map(|(source, row)| (source, self.row(row).chain)).chain(checkpoints)
+        // A region with no events would be a bundle with nothing in it, so a download stays whole.
+        let trails = &self.scan.trails;
+        let digests = trails.iter().flat_map(|trail| {
+            let files = trail.hours.iter().flat_map(|hour| hour.sources.iter().chain(&hour.logs));
+            files.flat_map(|source| [(*source, trail.chain), (*source, trails[0].chain)])
+        });
+        for (source, chain) in rows
+            .map(|(source, row)| (source, self.row(row).chain))
+            .chain(checkpoints)
+            .chain(digests)
         {
             let first = *first_sources[chain as usize].get_or_insert(source);
             if first != source {

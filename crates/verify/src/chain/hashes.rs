@@ -158,6 +158,12 @@ impl Weighing {
             let (mut unreproduced, mut unchained) = (0, 0);
             let mut shared_hints = Hints::ALL;
             let mut found = Vec::new();
+            let spec = self.spec(chain).chain.as_ref();
+            let is_hollow =
+                spec.is_some_and(|spec| spec.recipes.iter().any(|recipe| recipe.is_hollow));
+            // Only the next record holds each hash, and nothing says how to make it.
+            let has_bare_links =
+                spec.is_some_and(|spec| spec.hash.is_empty() && spec.recipes.is_empty());
             for number in self.records(chain) {
                 let (row, subject) = (self.row(number), Subject::Row(number));
                 let hints =
@@ -174,13 +180,15 @@ impl Weighing {
                         hints,
                         ..Occurrence::new(&fault::HASH_MISMATCH, subject)
                     });
-                } else if row.flags.has(Flags::UNREPRODUCED) {
+                } else if row.flags.has(Flags::UNREPRODUCED) || has_bare_links {
                     unreproduced += 1;
                     shared_hints = shared_hints & hints().unwrap_or_default();
                 } else if row.kind == RowKind::Unchained {
                     unchained += 1;
                 } else if row.flags.has(Flags::UNBOUND) {
-                    found.push(Occurrence::new(&fault::CONTENT_UNBOUND, subject));
+                    let fault =
+                        if is_hollow { &fault::HOLLOW_RECIPE } else { &fault::CONTENT_UNBOUND };
+                    found.push(Occurrence::new(fault, subject));
                 }
             }
             self.found.append(&mut found);

@@ -14,6 +14,7 @@ mod order;
 mod period;
 mod signers;
 mod summaries;
+mod trails;
 
 pub(crate) use bundles::Bundles;
 
@@ -112,6 +113,7 @@ impl Weighing {
         weighing.adopt_scan_findings();
         weighing.weigh_commitments();
         weighing.judge_record_signatures(trust);
+        weighing.weigh_trails(trust);
         weighing.report_hashes();
         weighing.report_breaks(&forks, &trust.starts);
         weighing.review_decisions(&options.policy_versions);

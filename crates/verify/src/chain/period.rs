@@ -17,7 +17,7 @@ impl Weighing {
         found.retain(|occurrence| {
             let Subject::Row(row) = occurrence.subject else { return true };
             let is_outside = self.has(self.original(self.outer_row(row)), Flags::OUTSIDE_PERIOD);
-            if is_outside && occurrence.fault.severity >= Severity::Doubt {
+            if is_outside && occurrence.fault.severity >= Severity::Doubt && occurrence.count > 0 {
                 left_out.push(
                     Occurrence::new(&fault::OUTSIDE_PERIOD, occurrence.subject)
                         .times(occurrence.count),

@@ -128,6 +128,11 @@ impl Weighing {
         worth
     }
 
+    /// For a chain whose signatures are not in its records, and are asked for by other means.
+    pub(super) fn note_signed_elsewhere(&mut self, chain: u32) {
+        self.course_mut(chain).signing.is_signed = true;
+    }
+
     /// Lets a signature that has been judged vouch for `row`.
     pub(super) fn vouch(&mut self, row: u32, worth: Worth) {
         let (kind, label, key) = match worth {

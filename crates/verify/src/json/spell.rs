@@ -19,29 +19,83 @@ pub enum Spelling {
     AsWritten,
     /// As written, with `<`, `>`, `&`, U+2028 and U+2029 escaped.
     Go,
+    /// As [`Spelling::Go`], with sorted keys, as Go writes a map.
+    GoSorted,
+    /// As [`Spelling::PyCompact`], with everything beyond ASCII escaped.
+    PyCompactAscii,
+    /// As [`Spelling::PyDefault`], with `ensure_ascii=False`.
+    PyDefaultUtf8,
+    /// Python's `json.dumps` with no options.
+    PyUnsorted,
+    /// As [`Spelling::PyUnsorted`], with `ensure_ascii=False`.
+    PyUnsortedUtf8,
+    /// As [`Spelling::PyUnsorted`], with tight separators.
+    PyUnsortedCompact,
+    /// `JSON.stringify`.
+    Js,
+    /// PHP's `json_encode`, which escapes `/` and everything beyond ASCII.
+    Php,
+    /// PostgreSQL's `jsonb` as text: spaced, with shorter keys first.
+    Postgres,
 }
 
 impl Spelling {
     #[inline]
     pub(super) fn escapes_printable(self) -> bool {
-        matches!(self, Self::PyDefault | Self::Go)
+        self.is_ascii() || self.escapes_markup()
+    }
+
+    #[inline]
+    pub(super) fn is_ascii(self) -> bool {
+        use Spelling::*;
+        matches!(self, PyDefault | PyCompactAscii | PyUnsorted | PyUnsortedCompact | Php)
+    }
+
+    #[inline]
+    pub(super) fn escapes_markup(self) -> bool {
+        matches!(self, Self::Go | Self::GoSorted)
+    }
+
+    #[inline]
+    fn is_spaced(self) -> bool {
+        use Spelling::*;
+        matches!(self, PyDefault | PyDefaultUtf8 | PyUnsorted | PyUnsortedUtf8 | Postgres)
+    }
+
+    #[inline]
+    pub(crate) fn sorts_keys(self) -> bool {
+        use Spelling::*;
+        !matches!(self, AsWritten | Go | PyUnsorted | PyUnsortedUtf8 | PyUnsortedCompact | Js | Php)
     }
 
     #[inline]
     pub(crate) fn comma(self) -> &'static [u8] {
-        if self == Self::PyDefault { b", " } else { b"," }
+        if self.is_spaced() { b", " } else { b"," }
     }
 
     pub(crate) fn colon(self) -> &'static [u8] {
-        if self == Self::PyDefault { b": " } else { b":" }
+        if self.is_spaced() { b": " } else { b":" }
     }
 
     /// Spellings that keep file order find all keys equal, for a stable sort.
     pub(crate) fn compare_keys(self, left: &str, right: &str) -> Ordering {
         match self {
             Self::Jcs => left.encode_utf16().cmp(right.encode_utf16()),
-            Self::PyCompact | Self::PyDefault => left.cmp(right),
-            Self::AsWritten | Self::Go => Ordering::Equal,
+            Self::Postgres => (left.len(), left).cmp(&(right.len(), right)),
+            _ if self.sorts_keys() => left.cmp(right),
+            _ => Ordering::Equal,
+        }
+    }
+
+    #[inline]
+    fn write_number(self, written: &str, out: &mut Vec<u8>) -> bool {
+        match self {
+            Self::Jcs | Self::Js => write_javascript_number(written, out),
+            Self::AsWritten | Self::Go | Self::GoSorted | Self::Php | Self::Postgres => {
+                out.extend_from_slice(written.as_bytes());
+                true
+            }
+            _ => write_python_number(written, out),
         }
     }
 }
@@ -63,13 +117,8 @@ impl Writer<'_> {
         let mut is_exact = true;
         match (value.kind(), self.spelling) {
             (Kind::String, spelling) => value.write_string(spelling, out),
-            (Kind::Number, Spelling::Jcs) => return write_javascript_number(value.raw(), out),
-            (Kind::Number, Spelling::PyCompact | Spelling::PyDefault) => {
-                return write_python_number(value.raw(), out);
-            }
-            (Kind::Null | Kind::Boolean | Kind::Number, _) => {
-                out.extend_from_slice(value.raw().as_bytes())
-            }
+            (Kind::Number, spelling) => return spelling.write_number(value.raw(), out),
+            (Kind::Null | Kind::Boolean, _) => out.extend_from_slice(value.raw().as_bytes()),
             (Kind::Array, spelling) => {
                 out.push(b'[');
                 for (position, item) in value.items().enumerate() {

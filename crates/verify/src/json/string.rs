@@ -121,10 +121,11 @@ fn write_character(character: char, spelling: Spelling, out: &mut Vec<u8>) {
         '\t' => b't',
         '\u{8}' => b'b',
         '\u{c}' => b'f',
+        '/' if spelling == Spelling::Php => b'/',
         _ => {
             let is_escaped = character < ' '
-                || (spelling == Spelling::PyDefault && character > '~')
-                || (spelling == Spelling::Go
+                || (character > '~' && spelling.is_ascii())
+                || (spelling.escapes_markup()
                     && matches!(character, '<' | '>' | '&' | '\u{2028}' | '\u{2029}'));
             if is_escaped {
                 character.encode_utf16(&mut [0; 2]).iter().for_each(|unit| write_unit(*unit, out));

@@ -10,7 +10,7 @@ use super::spec::{
 };
 use super::toml_reader::{Compiled, Item, Mistake, Table};
 use crate::limits::MAX_RECIPES;
-use crate::recipe::{Algorithm, Condition, Transform, Tree};
+use crate::recipe::{Algorithm, Condition, Expr, Paths, Transform, Tree};
 use crate::record::{Category, Column};
 
 pub(super) fn profile(toml: &str) -> Compiled<Spec> {
@@ -19,6 +19,16 @@ pub(super) fn profile(toml: &str) -> Compiled<Spec> {
         message: error.message().to_owned(),
     })?;
     Table::read("the profile", document.get_ref(), 0, |table| Compiler::default().spec(table))
+}
+
+/// One byte expression, with the paths that it names.
+pub(crate) fn expression(toml: &str) -> Option<(Paths, Expr)> {
+    let text = format!("preimage = {toml}");
+    let document = DeTable::parse(&text).ok()?;
+    let mut compiler = Compiler::default();
+    let read = |table: &Table| compiler.expr(table.require("preimage")?);
+    let expr = Table::read("the recipe", document.get_ref(), 0, read).ok()?;
+    Some((compiler.paths, expr))
 }
 
 const TEXT_COLUMNS: [(&str, Column); 8] = [
@@ -42,6 +52,7 @@ impl Compiler {
             name: name.into(),
             title: table.string("title")?.unwrap_or_else(|| name.to_owned()),
             is_inferred: table.flag("inferred")?,
+            has_hashed_files: false,
             rules: table.optional("rules", Item::choice)?,
             recognise: table.require("recognise")?.table(|section| self.recognise(section))?,
             columns,
@@ -74,6 +85,8 @@ impl Compiler {
                 .iter()
                 .map(|path| self.paths.key(*path).to_owned())
                 .collect(),
+            known_fields: table.strings("known_fields")?,
+            is_provisional: table.flag("provisional")?,
             capped_at: table.list("capped_at", Item::count)?,
             time_decimals: table.optional("time_decimals", Item::count)?.unwrap_or(0),
         })
@@ -118,6 +131,7 @@ impl Compiler {
                     description: recipe.string("description")?.unwrap_or_default(),
                     when: recipe.optional("when", |item| self.condition(item))?,
                     is_implied: recipe.flag("held_by_next")? || hash.is_empty(),
+                    is_hollow: recipe.flag("hollow")?,
                     is_ambiguous: preimage.runs_fields_together(&link),
                     preimage,
                 })
@@ -126,7 +140,7 @@ impl Compiler {
         let undeclared = || recipes.iter().filter(|recipe| recipe.when.is_none());
         if recipes.len() > MAX_RECIPES {
             return table.mistake(format_args!("may have {MAX_RECIPES} recipes at most"));
-        } else if hash.is_empty() && undeclared().count() == 0 {
+        } else if hash.is_empty() && !recipes.is_empty() && undeclared().count() == 0 {
             return table.mistake("needs `hash`, or a recipe without `when`");
         } else if undeclared().count() > 1 && undeclared().any(|recipe| recipe.is_implied) {
             return table.mistake("cannot choose between recipes whose hash only the next record holds; give them `when`");
@@ -219,7 +233,14 @@ impl Compiler {
 }
 
 fn algorithm(table: &Table) -> Compiled<Algorithm> {
-    Ok(table.optional("algorithm", Item::choice)?.unwrap_or(Algorithm::Sha256))
+    let algorithm = table.optional("algorithm", Item::choice)?.unwrap_or(Algorithm::Sha256);
+    let cut = |item: Item| match item.count()? {
+        length @ 8..32 if algorithm == Algorithm::Sha256 => {
+            Ok(Algorithm::CutSha256(length as usize))
+        }
+        _ => item.mistake("should be from 8 to 31, and goes only with `sha256`"),
+    };
+    Ok(table.optional("first_bytes", cut)?.unwrap_or(algorithm))
 }
 
 fn encoding(item: Item) -> Compiled<Transform> {

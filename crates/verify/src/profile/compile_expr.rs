@@ -5,7 +5,8 @@ use super::toml_reader::{Compiled, Item, Table};
 use crate::json::{Spelling, write_string};
 use crate::limits::{MAX_EXPRESSIONS, MAX_NESTING};
 use crate::recipe::{
-    Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Test, Transform,
+    Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Test, TimePattern,
+    Transform,
 };
 
 #[derive(Default)]
@@ -81,7 +82,8 @@ impl Compiler {
         if let Some(text) = item.as_text() {
             Ok(Expr::Literal(text.into()))
         } else if item.is_list() {
-            Ok(Expr::Join { parts: item.each(|part| self.expr(part))?, separator: Vec::new() })
+            let parts = item.each(|part| self.expr(part))?;
+            Ok(Expr::Join { parts, separator: Vec::new(), skips_nulls: false })
         } else {
             item.table(|table| self.expr_table(table))
         }
@@ -108,7 +110,8 @@ impl Compiler {
             }
         } else if let Some(parts) = table.get("parts") {
             let separator = table.string("join")?.unwrap_or_default().into_bytes();
-            Expr::Join { parts: parts.each(|part| self.expr(part))?, separator }
+            let skips_nulls = table.flag("skip_nulls")?;
+            Expr::Join { parts: parts.each(|part| self.expr(part))?, separator, skips_nulls }
         } else if let Some(spelling) = table.get("json") {
             self.json(table, spelling.choice()?)?
         } else if let Some(condition) = table.get("if") {
@@ -117,6 +120,8 @@ impl Compiler {
                 then: Box::new(self.expr(table.require("then")?)?),
                 otherwise: self.boxed(table, "else")?,
             }
+        } else if let Some(checked) = table.get("check") {
+            Expr::Check(Box::new([self.expr(checked)?, self.expr(table.require("equals")?)?]))
         } else if let Some(text) = table.get("text") {
             Expr::Literal(text.text()?.into())
         } else if let Some(digits) = table.get("hex") {
@@ -125,7 +130,8 @@ impl Compiler {
                     .or_else(|_| digits.mistake("should be hex digits"))?,
             )
         } else {
-            return table.mistake("needs one of `field`, `parts`, `json`, `if`, `text` and `hex`");
+            return table
+                .mistake("needs one of `field`, `parts`, `json`, `if`, `check`, `text` and `hex`");
         };
         let steps = table.list("apply", |step| self.transform(step))?;
         Ok(if steps.is_empty() { input } else { Expr::Apply { input: Box::new(input), steps } })
@@ -136,14 +142,38 @@ impl Compiler {
         if item.as_text().is_some() {
             return item.choice();
         }
-        item.table(|table| match (table.string("strip_prefix")?, table.string("json_field")?) {
-            (Some(prefix), None) => Ok(Transform::StripPrefix(prefix)),
-            (None, Some(path)) => Ok(Transform::JsonField(path)),
-            _ => table.mistake("needs one of `strip_prefix` and `json_field`"),
+        item.table(|table| {
+            Ok(if let Some(prefix) = table.string("strip_prefix")? {
+                Transform::StripPrefix(prefix)
+            } else if let Some(path) = table.string("json_field")? {
+                Transform::JsonField(path)
+            } else if let Some(spelling) = table.get("json") {
+                Transform::Json(spelling.choice()?)
+            } else if let Some(pattern) = table.get("time") {
+                Transform::Time(TimePattern::parse(pattern.text()?).or_else(|why| pattern.mistake(why))?)
+            } else if let Some(start) = table.string("prepend")? {
+                Transform::Prepend(start)
+            } else if let Some(text) = table.string("replace")? {
+                Transform::Replace(text, table.require("with")?.text()?.to_owned())
+            } else {
+                return table.mistake(
+                    "needs one of `strip_prefix`, `json_field`, `json`, `time`, `prepend` and `replace`",
+                );
+            })
         })
     }
 
     fn json(&mut self, table: &Table, spelling: Spelling) -> Compiled<Expr> {
+        if let Some(items) = table.get("items") {
+            let members = items.each(|item| {
+                let value = match item.as_text() {
+                    Some(_) => MemberValue::Field(self.path(item)?),
+                    None => item.table(|table| self.member_value(table, spelling, None))?,
+                };
+                Ok(Member { label: Vec::new(), value })
+            })?;
+            return Ok(Expr::Object { spelling, members, omit: Omit::Nothing, is_array: true });
+        }
         let Some(members) = table.get("members") else {
             let of = table.optional("of", |item| self.path(item))?.unwrap_or(Path::ROOT);
             let without = self.aliases(table, "without")?;
@@ -161,7 +191,7 @@ impl Compiler {
             Member { label, value }
         });
         let omit = table.optional("omit", Item::choice)?.unwrap_or(Omit::Nothing);
-        Ok(Expr::Object { spelling, members: members.collect(), omit })
+        Ok(Expr::Object { spelling, members: members.collect(), omit, is_array: false })
     }
 
     fn member(
@@ -170,30 +200,43 @@ impl Compiler {
         spelling: Spelling,
         conversion: Option<Conversion>,
     ) -> Compiled<(String, MemberValue)> {
-        let of_path = |path| match conversion {
-            Some(conversion) => MemberValue::Text(field(path, conversion)),
-            None => MemberValue::Field(path),
-        };
         if item.as_text().is_some() {
             let path = self.path(item)?;
-            return Ok((self.paths.key(path).to_owned(), of_path(path)));
+            return Ok((self.paths.key(path).to_owned(), member_field(path, conversion)));
         }
         item.table(|table| {
             let name = table.require("name")?.text()?.to_owned();
-            let value = if let Some(constant) = table.get("value") {
-                let mut text = Vec::new();
-                match constant.as_text() {
-                    Some(string) => write_string(string.as_bytes(), spelling, &mut text),
-                    None => text = constant.scalar()?.into_bytes(),
-                }
-                MemberValue::Constant(text)
-            } else if let Some(source) = table.get("from") {
-                of_path(self.path(source)?)
-            } else {
-                MemberValue::Text(self.expr_table(table)?)
-            };
-            Ok((name, value))
+            Ok((name, self.member_value(table, spelling, conversion)?))
         })
+    }
+
+    fn member_value(
+        &mut self,
+        table: &Table,
+        spelling: Spelling,
+        conversion: Option<Conversion>,
+    ) -> Compiled<MemberValue> {
+        Ok(if let Some(constant) = table.get("value") {
+            let mut text = Vec::new();
+            match constant.as_text() {
+                Some(string) => write_string(string.as_bytes(), spelling, &mut text),
+                None => text = constant.scalar()?.into_bytes(),
+            }
+            MemberValue::Constant(text)
+        } else if let Some(source) = table.get("from") {
+            member_field(self.path(source)?, conversion)
+        } else if table.flag("parse")? {
+            MemberValue::Parsed(self.expr_table(table)?)
+        } else {
+            MemberValue::Text(self.expr_table(table)?)
+        })
+    }
+}
+
+fn member_field(path: Path, conversion: Option<Conversion>) -> MemberValue {
+    match conversion {
+        Some(conversion) => MemberValue::Text(field(path, conversion)),
+        None => MemberValue::Field(path),
     }
 }
 

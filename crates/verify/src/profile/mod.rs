@@ -12,6 +12,7 @@ mod toml_reader;
 
 use std::sync::{Arc, LazyLock};
 
+pub(crate) use compile::expression;
 pub(crate) use describe::Describer;
 pub(crate) use hash_text::{HashKey, HashSpelling};
 pub(crate) use protection::Coverage;
@@ -32,8 +33,11 @@ struct Compiled {
 }
 
 macro_rules! embedded {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../profiles/", $name, ".toml")))),*]
+    ($($name:literal $(and $shared:literal)?),* $(,)?) => {
+        &[$(($name, concat!(embedded!(@text $name) $(, embedded!(@text $shared))?))),*]
+    };
+    (@text $name:literal) => {
+        include_str!(concat!("../../profiles/", $name, ".toml"))
     };
 }
 
@@ -54,6 +58,8 @@ const BUILT_IN: &[(&str, &str)] = embedded![
     "ietf-aat",
     "capsule",
     "tickmark-custody",
+    "cloudtrail-events" and "cloudtrail-shared",
+    "cloudtrail" and "cloudtrail-shared",
     "pair",
 ];
 
@@ -72,10 +78,11 @@ impl Profile {
                 format!("a profile may be {} KiB at most", MAX_PROFILE_BYTES >> 10),
             ));
         }
-        let spec = compile::profile(toml).map_err(|mistake| {
+        let mut spec = compile::profile(toml).map_err(|mistake| {
             let before = &toml.as_bytes()[..mistake.offset.min(toml.len())];
             fault(Some(1 + memchr::memchr_iter(b'\n', before).count() as u64), mistake.message)
         })?;
+        spec.has_hashed_files = is_built_in && *spec.name == *crate::cloudtrail::LISTED;
         Ok(Self(Arc::new(Compiled { spec, toml: toml.to_owned(), is_built_in })))
     }
 
@@ -127,6 +134,20 @@ impl Profile {
 
     pub fn is_built_in(&self) -> bool {
         self.0.is_built_in
+    }
+
+    pub fn has_chain(&self) -> bool {
+        self.spec().chain.is_some()
+    }
+
+    /// Whether it says how hashes are made, and not only how records are linked.
+    pub fn has_recipe(&self) -> bool {
+        self.spec().chain.as_ref().is_some_and(|chain| !chain.recipes.is_empty())
+    }
+
+    /// It was inferred, and has no recipe by which to know its log, or rests on too few records.
+    pub(crate) fn is_inconclusive_inference(&self) -> bool {
+        self.spec().is_inferred && (self.spec().recognise.is_provisional || !self.has_recipe())
     }
 
     #[inline]

@@ -22,7 +22,8 @@ impl Coverage {
         let span = record.record.span();
         self.first = span.start;
         self.marks.clear();
-        self.marks.resize(span.len(), Protection::Unprotected);
+        let base = if spec.has_hashed_files { Protection::Hashed } else { Protection::Unprotected };
+        self.marks.resize(span.len(), base);
         for used in &recipe.used {
             self.mark(used.clone(), Protection::Hashed);
         }

@@ -18,6 +18,8 @@ pub(crate) struct Spec {
     pub title: String,
     /// Tickmark worked the profile out from the evidence.
     pub is_inferred: bool,
+    /// A digest covers each file whole, and so every field.
+    pub has_hashed_files: bool,
     pub rules: Option<Rules>,
     pub paths: Paths,
     pub recognise: Recognise,
@@ -63,6 +65,10 @@ pub(crate) struct Recognise {
     pub distinctive: Vec<Path>,
     /// Columns of a table whose cells are JSON.
     pub json_columns: Vec<String>,
+    /// If any are listed, a file whose records all have some other field is another log.
+    pub known_fields: Vec<String>,
+    /// It was inferred from so few records that it is used only until there are more.
+    pub is_provisional: bool,
     /// Row counts at which the producer silently ends an export.
     pub capped_at: Vec<u64>,
     /// How many decimals of a second the producer writes, for noticing rounded times.
@@ -70,6 +76,10 @@ pub(crate) struct Recognise {
 }
 
 impl Recognise {
+    pub fn knows(&self, field: &str) -> bool {
+        self.known_fields.is_empty() || self.known_fields.iter().any(|known| known == field)
+    }
+
     #[inline]
     pub fn matches(&self, record: Bound) -> bool {
         self.requires.are_in(record) && record.first(&self.excludes).is_none()
@@ -121,6 +131,8 @@ pub(crate) struct Recipe {
     pub when: Option<Condition>,
     /// The hash is stored only as the next record's link.
     pub is_implied: bool,
+    /// It leaves out all that says what happened, so a match proves next to nothing.
+    pub is_hollow: bool,
     /// Fields run together with nothing between them.
     pub is_ambiguous: bool,
     pub preimage: Expr,

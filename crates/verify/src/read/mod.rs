@@ -178,6 +178,24 @@ impl Reading<'_> {
     }
 }
 
+/// Hands over a file's bytes with any gzip undone. Returns the SHA-256 of the file as received.
+pub(crate) fn decompress(
+    unit: &Unit,
+    progress: &Progress,
+    mut each: impl FnMut(&[u8]),
+) -> Result<String, Stop> {
+    unit.with_reader(|raw| {
+        let mut metered = Metered::new(raw, progress);
+        let (mut content, _) = decode::decompressed(&mut metered, unit)?;
+        let mut buffer = vec![0; 32 << 10];
+        while let count @ 1.. = content.read(&mut buffer)? {
+            each(&buffer[..count]);
+        }
+        drop(content);
+        Ok(metered.finish()?)
+    })
+}
+
 /// Turns one layout into JSON Lines, a piece at a time.
 trait Transcoder {
     /// Appends the next piece to `out`. Returns false at the end.

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Bound, Conversion, Expr, Member, MemberValue, Omit, Path, javascript};
-use crate::json::{self, Kind, Spelling, Value, Writer};
+use super::transform::Loss;
+use super::{Bound, Conversion, Expr, Member, MemberValue, Omit, Path, javascript, python};
+use crate::json::{self, Document, Kind, Spelling, Value, Writer};
 use crate::limits::{FREE_PREIMAGE_BYTES, MAX_PREIMAGE_GROWTH};
 
 /// What an evaluation found out, beside its bytes.
@@ -65,12 +66,26 @@ impl Evaluator<'_> {
                     None => fallback.as_ref().is_some_and(|fallback| self.run(fallback)),
                 };
             }
-            Expr::Join { parts, separator } => self.join(parts, separator),
+            Expr::Join { parts, separator, skips_nulls } => {
+                self.join(parts, separator, *skips_nulls)
+            }
             Expr::Json { spelling, of, without, keep_nulls } => {
                 let Some(value) = self.record.get(*of) else { return false };
                 self.json(value, *spelling, without, keep_nulls.as_deref());
             }
-            Expr::Object { spelling, members, omit } => self.object(*spelling, members, *omit),
+            Expr::Object { spelling, members, omit, is_array } => {
+                self.out.push(if *is_array { b'[' } else { b'{' });
+                self.members(*spelling, members, *omit);
+                self.out.push(if *is_array { b']' } else { b'}' });
+            }
+            Expr::Check(sides) => {
+                let start = self.out.len();
+                self.run(&sides[0]);
+                let middle = self.out.len();
+                self.run(&sides[1]);
+                self.trace.has_failed |= self.out[start..middle] != self.out[middle..];
+                self.out.truncate(start);
+            }
             Expr::If { condition, then, otherwise } => {
                 let tested = &mut self.trace.tested;
                 let holds = condition.holds(self.record, &mut |value| tested.push(value.index()));
@@ -78,13 +93,19 @@ impl Evaluator<'_> {
                 return branch.is_some_and(|branch| self.run(branch));
             }
             Expr::Apply { input, steps } => {
-                let start = self.out.len();
+                let (start, used) = (self.out.len(), self.trace.used.len());
                 if !self.run(input) {
                     return false;
                 }
+                let mut loss = Loss::default();
                 let result = steps.iter().try_fold(self.out.split_off(start), |bytes, step| {
-                    step.apply(&bytes).filter(|result| !is_too_long(result, self.record))
+                    step.apply_noting(&bytes, &mut loss)
+                        .filter(|result| !is_too_long(result, self.record))
                 });
+                if loss.cuts_time {
+                    self.trace.used.truncate(used);
+                }
+                self.trace.is_unbound |= loss.blurs_number;
                 self.trace.has_failed |= result.is_none();
                 self.out.extend(result.unwrap_or_default());
             }
@@ -109,12 +130,13 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn convert(&mut self, value: Value, conversion: Conversion) -> bool {
         let is_bound = match (conversion, value.kind()) {
-            (Conversion::Text | Conversion::JsString, Kind::String) => {
+            (Conversion::Text | Conversion::JsString | Conversion::PyString, Kind::String) => {
                 self.out.extend_from_slice(value.content().as_bytes());
                 true
             }
             (Conversion::Text, _) => json::write(value, Spelling::AsWritten, self.out),
             (Conversion::JsString, _) => javascript::string(value, self.out),
+            (Conversion::PyString, _) => python::repr(value, self.out),
             (Conversion::JsNumber, _) => javascript::number(value, self.out),
             (Conversion::JsSortedStrings, Kind::Array) => {
                 javascript::sorted_strings(value, self.out)
@@ -126,13 +148,16 @@ impl<'a> Evaluator<'a> {
         true
     }
 
-    fn join(&mut self, parts: &[Expr], separator: &[u8]) {
-        for (position, part) in parts.iter().enumerate() {
-            if position > 0 {
-                self.out.extend_from_slice(separator);
-            }
+    fn join(&mut self, parts: &[Expr], separator: &[u8], skips_nulls: bool) {
+        let mut lead: &[u8] = &[];
+        for part in parts {
+            self.out.extend_from_slice(lead);
             let start = self.out.len();
-            self.run(part);
+            if !self.run(part) && skips_nulls {
+                self.out.truncate(start - lead.len());
+                continue;
+            }
+            lead = separator;
             if let (Expr::Field { .. }, [first, ..]) = (part, separator) {
                 let text = &self.out[start..];
                 self.trace.is_ambiguous |=
@@ -170,8 +195,7 @@ impl<'a> Evaluator<'a> {
         self.trace.used.push(from..whole.end);
     }
 
-    fn object(&mut self, spelling: Spelling, members: &[Member], omit: Omit) {
-        self.out.push(b'{');
+    fn members(&mut self, spelling: Spelling, members: &[Member], omit: Omit) {
         let first = self.out.len();
         for member in members {
             let start = self.out.len();
@@ -193,7 +217,6 @@ impl<'a> Evaluator<'a> {
                 self.out.extend_from_slice(b"null");
             }
         }
-        self.out.push(b'}');
     }
 
     #[inline]
@@ -228,6 +251,19 @@ impl<'a> Evaluator<'a> {
                 self.trace.spare.extend_from_slice(&self.out[start..]);
                 self.out.truncate(start);
                 json::write_string(&self.trace.spare, spelling, self.out);
+            }
+            MemberValue::Parsed(expr) => {
+                let start = self.out.len();
+                if !self.run(expr) {
+                    return false;
+                }
+                let text = self.out.split_off(start);
+                match str::from_utf8(&text).ok().and_then(|text| Document::parse(text).ok()) {
+                    Some(parsed) => {
+                        self.trace.is_unbound |= !json::write(parsed.root(), spelling, self.out)
+                    }
+                    None => json::write_string(&text, spelling, self.out),
+                }
             }
         }
         true

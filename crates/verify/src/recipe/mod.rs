@@ -7,12 +7,15 @@ mod condition;
 mod eval;
 mod javascript;
 mod paths;
+mod python;
+mod time_pattern;
 mod transform;
 mod tree;
 
 pub(crate) use condition::{Condition, Test};
 pub(crate) use eval::{Evaluator, Trace};
 pub(crate) use paths::{Bound, Path, Paths, Slots};
+pub(crate) use time_pattern::TimePattern;
 pub(crate) use transform::{Algorithm, Transform};
 pub(crate) use tree::Tree;
 
@@ -30,6 +33,8 @@ pub(crate) enum Expr {
     Join {
         parts: Vec<Expr>,
         separator: Vec<u8>,
+        /// A part with no value gets no separator either.
+        skips_nulls: bool,
     },
     /// A value, less some members, as JSON. `keep_nulls` is `None` to keep them all.
     Json {
@@ -43,7 +48,11 @@ pub(crate) enum Expr {
         spelling: Spelling,
         members: Vec<Member>,
         omit: Omit,
+        /// The members have no labels, and stand between square brackets.
+        is_array: bool,
     },
+    /// Gives no bytes, and fails unless both sides give the same.
+    Check(Box<[Expr; 2]>),
     If {
         condition: Condition,
         then: Box<Expr>,
@@ -67,6 +76,8 @@ pub(crate) enum Conversion {
     JsNumber,
     /// An array's items as strings, in `localeCompare` order, as compact JSON. Else no value.
     JsSortedStrings,
+    /// `str(value)`.
+    PyString,
 }
 
 #[derive(Debug)]
@@ -84,6 +95,8 @@ pub(crate) enum MemberValue {
     Constant(Vec<u8>),
     /// An expression's bytes, as a string.
     Text(Expr),
+    /// An expression's bytes as the JSON value that they spell, or else as a string.
+    Parsed(Expr),
 }
 
 /// Which members an object leaves out. Each level includes those before it.
@@ -103,7 +116,7 @@ impl Expr {
     pub fn runs_fields_together(&self, link: &[Path]) -> bool {
         let is_free_text = |part: &Expr| matches!(part, Expr::Field { paths, .. } if !paths.iter().any(|path| link.contains(path)));
         match self {
-            Self::Join { parts, separator } => {
+            Self::Join { parts, separator, .. } => {
                 (separator.is_empty() && parts.windows(2).any(|pair| pair.iter().all(is_free_text)))
                     || parts.iter().any(|part| part.runs_fields_together(link))
             }

@@ -9,6 +9,8 @@ pub(crate) struct Catalog {
     profiles: Vec<Profile>,
     /// The first so many are recognised by themselves. The rest are used only where named.
     general: usize,
+    /// What discovery gave, used or not. A case keeps them all, so as not to search again.
+    pub discovered: Vec<ProfileId>,
 }
 
 impl Catalog {
@@ -20,7 +22,7 @@ impl Catalog {
                 profiles.push(profile.clone());
             }
         }
-        let mut catalog = Self { general: profiles.len(), profiles };
+        let mut catalog = Self { general: profiles.len(), profiles, discovered: Vec::new() };
         // Any profile may hold records of a built-in one.
         for profile in Profile::built_in() {
             catalog.add(profile);
@@ -33,6 +35,12 @@ impl Catalog {
             self.profiles.push(profile.clone());
             self.profiles.len() as ProfileId - 1
         })
+    }
+
+    pub fn add_discovered(&mut self, profile: &Profile) -> ProfileId {
+        let id = self.add(profile);
+        self.discovered.push(id);
+        id
     }
 
     pub fn id_of(&self, profile: &Profile) -> Option<ProfileId> {

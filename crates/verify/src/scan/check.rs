@@ -276,7 +276,7 @@ impl<'a> Clerk<'a> {
         }
         // Of several spellings, only those that fit have a say in what the hash pins down.
         if hash == row.hash && row.recipes == 0 {
-            row.flags.set(Flags::UNBOUND, trace.is_unbound);
+            row.flags.set(Flags::UNBOUND, trace.is_unbound || recipe.is_hollow);
             row.flags.set(Flags::AMBIGUOUS, trace.is_ambiguous || recipe.is_ambiguous);
         }
         Some(hash)

@@ -70,7 +70,8 @@ impl<'a, S: Sink> Finder<'a, S> {
         Self {
             catalog,
             primary,
-            looks_widely: true,
+            // Around an unknown producer's records, a wrapper that looks familiar is a coincidence.
+            looks_widely: !catalog.spec(primary).is_inferred,
             slots,
             sink,
             mark: (0, 0),

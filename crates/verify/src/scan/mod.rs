@@ -5,6 +5,7 @@ mod catalog;
 mod check;
 mod commitment;
 mod find;
+mod fit;
 mod hint;
 mod ledger;
 mod recognise;
@@ -23,7 +24,7 @@ pub(crate) use unprotected::add_names;
 use crate::fault::{self, Occurrence, Subject};
 use crate::limits::MAX_ROWS;
 use crate::read::{self, Event, Plan, Reading, Stop, Unit};
-use crate::{Cause, Error, Input, Options, Unreadable, keys, sealed};
+use crate::{Cause, Error, Input, Options, Unreadable, cloudtrail, keys, sealed};
 use recognise::Recognised;
 
 /// A unit that was read to its end.
@@ -54,6 +55,7 @@ pub(crate) struct Scan {
     pub sources: Vec<ScannedSource>,
     pub skipped: Vec<Skipped>,
     pub ledger: Ledger,
+    pub trails: Vec<cloudtrail::Trail>,
 }
 
 impl Scan {
@@ -63,7 +65,13 @@ impl Scan {
         let skipped = set_aside_secrets(&mut units, options);
         let mut catalog = Catalog::new(options);
         let recognised = recognise::all(&units, inputs, &mut catalog, options)?;
-        let mut scan = Self { catalog, sources: Vec::new(), skipped, ledger: Ledger::default() };
+        let mut scan = Self {
+            catalog,
+            sources: Vec::new(),
+            skipped,
+            ledger: Ledger::default(),
+            trails: Vec::new(),
+        };
 
         options.progress.begin("Checking", units.iter().map(|unit| unit.size).sum());
         for (unit, recognised) in units.into_iter().zip(recognised) {
@@ -82,6 +90,7 @@ impl Scan {
                 });
             }
         }
+        scan.trails = cloudtrail::trace(&mut scan, options)?;
         Ok(scan)
     }
 

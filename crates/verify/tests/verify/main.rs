@@ -3,7 +3,9 @@
 mod anchors;
 mod bundles;
 mod chains;
+mod cloudtrail;
 mod commitments;
+mod discovery;
 mod fuzz;
 mod keys;
 mod layouts;

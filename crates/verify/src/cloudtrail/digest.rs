@@ -1,0 +1,63 @@
+//! A digest file, and the names that CloudTrail gives its files.
+
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Digest {
+    pub digest_end_time: String,
+    digest_s3_bucket: String,
+    pub digest_s3_object: String,
+    pub digest_public_key_fingerprint: Option<String>,
+    pub previous_digest_s3_object: Option<String>,
+    pub previous_digest_hash_value: Option<String>,
+    pub previous_digest_signature: Option<String>,
+    pub log_files: Vec<ListedFile>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ListedFile {
+    pub s3_object: String,
+    pub hash_value: String,
+}
+
+impl Digest {
+    /// What AWS signs. `hash` is that of the digest's decompressed bytes.
+    pub fn signed_text(&self, hash: &str) -> String {
+        let Self {
+            digest_end_time: time, digest_s3_bucket: bucket, digest_s3_object: object, ..
+        } = self;
+        format!(
+            "{time}\n{bucket}/{object}\n{hash}\n{}",
+            self.previous_digest_signature.as_deref().unwrap_or("null")
+        )
+    }
+
+    /// The account, the region and the trail's name, as `111122223333/us-east-1/main`.
+    pub fn trail(&self) -> String {
+        let name = file_name(&self.digest_s3_object);
+        let parts = || {
+            let (account, rest) = name.split_once("_CloudTrail-Digest_")?;
+            let (region, rest) = rest.split_once('_')?;
+            // The trail's home region and the time follow its name.
+            Some(format!("{account}/{region}/{}", rest.rsplitn(3, '_').nth(2)?))
+        };
+        parts().unwrap_or_else(|| self.digest_s3_bucket.clone())
+    }
+}
+
+/// Downloads are often moved or unpacked, so files are known by their name without `.gz`.
+pub(super) fn file_name(path: &str) -> &str {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    name.strip_suffix(".gz").unwrap_or(name)
+}
+
+/// The account and the region, as `111122223333/us-east-1/`, if this is the name of a log file.
+pub(super) fn origin_of_log(path: &str) -> Option<String> {
+    let name = file_name(path).strip_suffix(".json")?;
+    let (account, rest) =
+        name.split_once("_CloudTrail_").or_else(|| name.split_once("_CloudTrail-Insight_"))?;
+    let is_account = account.len() == 12 && account.bytes().all(|digit| digit.is_ascii_digit());
+    is_account.then_some(format!("{account}/{}/", rest.split_once('_')?.0))
+}

@@ -1,0 +1,240 @@
+//! Every choice that the search knows, with how surprising it would be.
+//!
+//! A cost is in bits: a choice that costs one more is taken to be half as likely. The figures are
+//! judgements from reading open-source loggers. They decide only how soon a recipe is found.
+
+use super::recipe::{
+    Cells, Choice, Form, Genesis, Holder, Keys, Layout, Marking, Nested, Nulls, OuterLink, Scalars,
+    Wrap,
+};
+use crate::json::Spelling::{self, *};
+
+pub(super) type Cost = u32;
+
+/// With its name in a profile, and in words.
+const SPELLINGS: [(Cost, Spelling, &str, &str); 14] = [
+    (0, PyCompactAscii, "py-compact-ascii", "compact Python JSON with sorted keys"),
+    (0, PyDefault, "py-default", "spaced Python JSON with sorted keys"),
+    (0, Jcs, "jcs", "RFC 8785 JSON"),
+    (0, AsWritten, "as-written", "compact JSON as exported"),
+    (1, PyCompact, "py-compact", "compact Python JSON with sorted keys and unescaped text"),
+    (1, PyUnsorted, "py-unsorted", "spaced Python JSON"),
+    (2, PyDefaultUtf8, "py-default-utf8", "spaced Python JSON with sorted keys and unescaped text"),
+    (2, Js, "js", "JavaScript's JSON"),
+    (2, PyUnsortedCompact, "py-unsorted-compact", "compact Python JSON"),
+    (2, Go, "go", "Go's JSON"),
+    (3, PyUnsortedUtf8, "py-unsorted-utf8", "spaced Python JSON with unescaped text"),
+    (3, Postgres, "postgres", "PostgreSQL's jsonb text"),
+    (4, GoSorted, "go-sorted", "Go's JSON with sorted keys"),
+    (4, Php, "php", "PHP's JSON"),
+];
+
+pub(super) fn spellings() -> impl Iterator<Item = (Cost, Spelling)> {
+    SPELLINGS.into_iter().map(|(cost, spelling, ..)| (cost, spelling))
+}
+
+/// A spelling's name in a profile, and in words.
+pub(super) fn spelling_names(spelling: Spelling) -> (&'static str, &'static str) {
+    let known = SPELLINGS.into_iter().find(|(_, known, ..)| *known == spelling);
+    known.map(|(_, _, name, words)| (name, words)).unwrap_or_default()
+}
+
+/// The cheapest first.
+pub(super) fn layouts() -> Vec<(Cost, Layout)> {
+    const MARKINGS: [(Cost, Marking); 6] = [
+        (0, Marking::Plain),
+        (6, Marking::Name("=")),
+        (8, Marking::Name(":")),
+        (7, Marking::Length("length_prefix")),
+        (7, Marking::Length("length_prefix32")),
+        (7, Marking::Length("length_prefix_text")),
+    ];
+    const KEYS: [(Cost, Keys); 10] = [
+        (0, Keys::AsExported),
+        (4, Keys::BlankHash("\"\"")),
+        (5, Keys::BlankHash("null")),
+        (5, Keys::CamelCase),
+        (5, Keys::SnakeCase),
+        (5, Keys::LinkAs("prev")),
+        (6, Keys::LinkAs("prev_hash")),
+        (6, Keys::LinkAs("previous_hash")),
+        (7, Keys::LinkAs("prevHash")),
+        (7, Keys::LinkAs("previousHash")),
+    ];
+    let mut layouts: Vec<_> =
+        MARKINGS.map(|(cost, marking)| (cost, Layout::Joined(marking))).into();
+    for (cost, spelling) in spellings() {
+        layouts.extend(KEYS.map(|(more, keys)| (2 + cost + more, Layout::Object(spelling, keys))));
+        layouts.push((7 + cost, Layout::Array(spelling)));
+    }
+    layouts.sort_by_key(|(cost, _)| *cost);
+    layouts
+}
+
+pub(super) const SEPARATORS: [(Cost, &str); 21] = [
+    (1, "|"),
+    (2, ""),
+    (3, ":"),
+    (3, "\n"),
+    (4, ","),
+    (5, ";"),
+    (5, "||"),
+    (5, "\0"),
+    (5, "\x1f"),
+    (5, "\t"),
+    (5, " "),
+    (6, "-"),
+    (6, "::"),
+    (6, "&"),
+    (7, "."),
+    (7, "_"),
+    (7, "\x1e"),
+    (8, " | "),
+    (8, "/"),
+    (8, "#"),
+    (8, "~"),
+];
+
+const TIMES: [(Cost, &str); 25] = [
+    (4, "{date}T{clock}{.6?}+00:00"),
+    (4, "{date}T{clock}{.3}Z"),
+    (4, "{unix}{3}"),
+    (5, "{date}T{clock}{.6?}"),
+    (5, "{date}T{clock}{.6?}Z"),
+    (5, "{date}T{clock}{.3}+00:00"),
+    (5, "{unix}"),
+    (6, "{date}T{clock}{.3}"),
+    (6, "{date} {clock}{.6?}+00:00"),
+    (6, "{date} {clock}{.6?}"),
+    (6, "{date} {clock}{.*}+00"),
+    (6, "{date}T{clock}{.*}Z"),
+    (6, "{date}T{clock}Z"),
+    (6, "{date}T{clock}{.6}Z"),
+    (7, "{date}T{clock}+00:00"),
+    (7, "{date}T{clock}{.6}+00:00"),
+    (7, "{date} {clock}"),
+    (7, "{date} {clock}{.3}"),
+    (7, "{unix}{6}"),
+    (7, "{unix}{9}"),
+    (7, "{unix}{.+}"),
+    (8, "{date}T{clock}"),
+    (8, "{date} {clock}{.3}+00:00"),
+    (8, "{date} {clock}{.3}Z"),
+    (8, "{date}T{clock}{.9}Z"),
+];
+
+/// The choices for each part of a style, the cheapest first. `forms` are the ways other than as
+/// exported in which this log's hashes can be written.
+pub(super) fn choices(layout: Layout, forms: &[Form]) -> Vec<Vec<(Cost, Choice)>> {
+    fn each<T>(
+        options: impl IntoIterator<Item = (Cost, T)>,
+        choice: fn(T) -> Choice,
+    ) -> Vec<(Cost, Choice)> {
+        let mut options: Vec<_> =
+            options.into_iter().map(|(cost, option)| (cost, choice(option))).collect();
+        options.sort_by_key(|(cost, _)| *cost);
+        options
+    }
+    // Inside JSON, values seldom become text first.
+    let (is_list, extra) = if layout.spelling().is_none() { (true, 0) } else { (false, 5) };
+    let nested = spellings().map(|(cost, spelling)| (1 + cost + extra, Nested::Json(spelling)));
+    let scalars =
+        [(1 + extra, Scalars::Printed("py_string")), (2 + extra, Scalars::Printed("js_string"))];
+    let binary = [(5, Scalars::Binary("u64be")), (5, Scalars::Binary("u64le"))];
+    let forms = forms.iter().filter(|form| is_list || **form != Form::Bytes);
+    let genesis = [
+        (1, Genesis::Text("")),
+        (1, Genesis::Zeros),
+        (2, Genesis::ZeroDigits),
+        (2, Genesis::Text("GENESIS")),
+        (3, Genesis::Skipped),
+        (3, Genesis::Text("None")),
+        (3, Genesis::Text("null")),
+        (3, Genesis::Text("0")),
+        (3, Genesis::Text("genesis")),
+        (5, Genesis::Text("undefined")),
+        (5, Genesis::HashOf("")),
+        (5, Genesis::HashOf("genesis")),
+        (5, Genesis::HashOf("GENESIS")),
+    ];
+    let holder = |loses_proofs, loses_link| Holder { loses_proofs, loses_link };
+    let cells = |containers, scalars| Cells { containers, scalars };
+    let mut choices = vec![
+        each(nested.chain([(3 + extra, Nested::Python)]), Choice::Nested),
+        each(scalars.into_iter().chain(binary.into_iter().filter(|_| is_list)), Choice::Scalars),
+        each(nulls(layout), Choice::Nulls),
+        each(TIMES, Choice::Time),
+        each(forms.map(|form| (2, *form)), Choice::Hashes),
+        each(genesis, Choice::Genesis),
+        each(
+            [(1, holder(true, false)), (2, holder(false, true)), (2, holder(true, true))],
+            Choice::Holder,
+        ),
+    ];
+    choices.push(if is_list {
+        each([(1, "null"), (2, "{}"), (3, ""), (5, "[]")], Choice::NestedNull)
+    } else {
+        each(
+            [(1, cells(true, true)), (1, cells(true, false)), (2, cells(false, true))],
+            Choice::Cells,
+        )
+    });
+    choices
+}
+
+pub(super) fn nulls(layout: Layout) -> Vec<(Cost, Nulls)> {
+    match layout {
+        Layout::Joined(_) => vec![
+            (1, Nulls::Text("None")),
+            (2, Nulls::Text("null")),
+            (4, Nulls::Skipped),
+            (5, Nulls::Text("undefined")),
+            (5, Nulls::Text("NULL")),
+            (5, Nulls::Text("-")),
+        ],
+        Layout::Array(_) => vec![(1, Nulls::Text(""))],
+        Layout::Object(..) => vec![
+            (2, Nulls::AbsentToo),
+            (2, Nulls::Text("")),
+            (2, Nulls::SkippedAtAnyDepth),
+            (3, Nulls::Skipped),
+            (4, Nulls::SkippedWithEmpty),
+        ],
+    }
+}
+
+/// The cheapest first.
+pub(super) fn wraps(forms: &[Form]) -> Vec<(Cost, Wrap)> {
+    let plain = Wrap::default();
+    let mut wraps = vec![(0, plain)];
+    wraps.extend(["\n", "|", "\0", "\x1f", ";"].map(|closing| (4, Wrap { closing, ..plain })));
+    wraps.extend(
+        ["v1|", "v1:", "v1\n", "1|", "v2|", "\0"].map(|opening| (7, Wrap { opening, ..plain })),
+    );
+
+    let forms = || [Form::AsExported].into_iter().chain(forms.iter().copied());
+    let inner_forms = || forms().filter(|form| *form != Form::WithoutPrefix);
+    wraps.extend(inner_forms().map(|form| (5, Wrap { inner_hash: Some(form), ..plain })));
+    for (is_first, form) in forms().flat_map(|form| [(true, form), (false, form)]) {
+        for (cost, separator) in SEPARATORS {
+            let link = Some(OuterLink { is_first, separator, form });
+            let cost = match (separator, form) {
+                ("", Form::AsExported) => 1,
+                ("", _) => 2,
+                (_, Form::AsExported) => 1 + cost,
+                (_, Form::Bytes) => 4 + cost,
+                _ => 2 + cost,
+            };
+            wraps.push((cost, Wrap { link, ..plain }));
+            wraps.extend(inner_forms().map(|inner| {
+                let is_mixed = (inner == Form::Bytes) != (form == Form::Bytes);
+                (
+                    cost + if is_mixed { 4 } else { 2 },
+                    Wrap { link, inner_hash: Some(inner), ..plain },
+                )
+            }));
+        }
+    }
+    wraps.sort_by_key(|(cost, _)| *cost);
+    wraps
+}

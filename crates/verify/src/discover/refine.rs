@@ -1,0 +1,171 @@
+//! Makes a recipe that fits one record fit the rest.
+//!
+//! One record cannot show how its producer writes a null, a first link or an accent that it does
+//! not have. So small changes are tried, and kept while they explain more of the whole sample.
+
+use super::goal::Goal;
+use super::odds;
+use super::recipe::{Choice, Layout, Nested, Recipe};
+use super::search::Clock;
+
+/// A change is tried on the whole sample only if it explains one of so many unexplained records.
+const WITNESSES: usize = 16;
+
+/// A recipe, with the sample records that it does not explain.
+pub(super) struct Fitted {
+    pub recipe: Recipe,
+    pub unexplained: Vec<usize>,
+}
+
+impl Goal<'_> {
+    pub fn fit(&self, recipe: Recipe) -> Fitted {
+        Fitted { unexplained: self.unexplained(&recipe, &self.hashed_records()), recipe }
+    }
+
+    pub fn explained(&self, fitted: &Fitted) -> usize {
+        self.hashed_records().len() - fitted.unexplained.len()
+    }
+
+    pub fn refine(&self, recipe: Recipe, clock: &Clock) -> Fitted {
+        let mut best = self.fit(recipe);
+        while self.explained(&best) < self.explicable() {
+            let stride = best.unexplained.len().div_ceil(WITNESSES);
+            let witnesses: Vec<usize> = best.unexplained.iter().copied().step_by(stride).collect();
+            let candidates = self
+                .neighbours(&best.recipe)
+                .into_iter()
+                .take_while(|_| !clock.is_up())
+                .filter(|recipe| self.unexplained(recipe, &witnesses).len() < witnesses.len())
+                .map(|recipe| self.fit(recipe));
+            match candidates.min_by_key(|fitted| fitted.unexplained.len()) {
+                Some(better) if better.unexplained.len() < best.unexplained.len() => best = better,
+                _ => break,
+            }
+        }
+        self.distrust_lone_fields(best)
+    }
+
+    /// A field that one record alone has, and that is left out of a hash of nearly everything,
+    /// was more likely added to that record than exempted by the producer.
+    fn distrust_lone_fields(&self, fitted: Fitted) -> Fitted {
+        const FEW: usize = 2;
+        let is_spare = |recipe: &Recipe, field: &usize| {
+            !recipe.fields.contains(field) && !self.is_result(*field) && *field != self.links.link
+        };
+        let left_out =
+            self.log.children(fitted.recipe.within).filter(|field| is_spare(&fitted.recipe, field));
+        let (lone, usual): (Vec<usize>, Vec<usize>) =
+            left_out.partition(|field| self.log.fields[*field].filled().count() <= 1);
+        if !fitted.recipe.layout.is_object() || usual.len() > FEW {
+            return fitted;
+        }
+        lone.into_iter().fold(fitted, |fitted, field| {
+            let wider = self.fit(fitted.recipe.clone().including(field));
+            let is_borne_out = self.explained(&wider) > 0
+                && wider.unexplained.len() <= fitted.unexplained.len() + 1;
+            if is_borne_out { wider } else { fitted }
+        })
+    }
+
+    /// The recipes that differ in one respect, the likelier first.
+    fn neighbours(&self, recipe: &Recipe) -> Vec<Recipe> {
+        let restyled =
+            |recipe: &Recipe, choice| Recipe { style: recipe.style.with(choice), ..recipe.clone() };
+        let mut found: Vec<Recipe> = self.respellings(recipe).collect();
+        let choices = odds::choices(recipe.layout, &self.forms()).into_iter().flatten();
+        found.extend(choices.map(|(_, choice)| restyled(recipe, choice)));
+
+        let log = self.log;
+        let is_loose =
+            |field: &usize| !log.fields[*field].is_always_filled() && !self.is_result(*field);
+        let siblings = log.children(recipe.within).filter(is_loose).take(40);
+        let mut unused: Vec<usize> =
+            siblings.filter(|field| !recipe.fields.contains(field)).collect();
+        unused.retain(|field| *field != self.links.link);
+        let used: Vec<usize> = recipe.fields.iter().copied().filter(is_loose).collect();
+
+        // A field that the first fit lacked may have been left out for being null.
+        let mut widened =
+            vec![unused.iter().fold(recipe.clone(), |recipe, field| recipe.including(*field))];
+        widened.extend(unused.iter().map(|field| recipe.clone().including(*field)));
+        if !recipe.layout.is_sorted() {
+            widened.extend(unused.iter().chain(&used).flat_map(|field| placements(recipe, *field)));
+        }
+        let skipping = odds::nulls(recipe.layout)
+            .into_iter()
+            .map(|(_, nulls)| nulls)
+            .filter(|nulls| nulls.skips());
+        let skipping: Vec<_> = skipping.collect();
+        for wider in widened {
+            found.extend(skipping.iter().map(|nulls| restyled(&wider, Choice::Nulls(*nulls))));
+            found.push(wider);
+        }
+        for field in used {
+            let fields = recipe.fields.iter().copied().filter(|other| *other != field).collect();
+            found.push(Recipe { fields, ..recipe.clone() });
+            if matches!(recipe.layout, Layout::Joined(_)) && field != self.links.link {
+                found.extend(["", "None", "null", "{}", "[]"].map(|text| {
+                    let null_texts =
+                        [(field, text)].into_iter().chain(recipe.null_texts.iter().copied());
+                    Recipe { null_texts: null_texts.collect(), ..recipe.clone() }
+                }));
+            }
+        }
+        found.extend(self.exchanges(recipe));
+        found
+    }
+
+    /// The recipe in each other JSON spelling.
+    pub fn respellings(&self, recipe: &Recipe) -> impl Iterator<Item = Recipe> {
+        odds::spellings().map(|(_, spelling)| match recipe.layout {
+            Layout::Joined(_) => {
+                let nested = Choice::Nested(Nested::Json(spelling));
+                Recipe { style: recipe.style.with(nested), ..recipe.clone() }
+            }
+            layout => Recipe { layout: layout.respelled(spelling), ..recipe.clone() },
+        })
+    }
+
+    /// Where two fields agree in the record that was fitted, either may be the one that is hashed.
+    fn exchanges(&self, recipe: &Recipe) -> Vec<Recipe> {
+        let log = self.log;
+        let ever_agree = |left: usize, right: usize| {
+            let (left, right) = (&log.fields[left], &log.fields[right]);
+            // An exchange for a field that is never filled would only excuse a value in the other.
+            right.filled().next().is_some()
+                && (0..log.records.len()).any(|record| left.text(record) == right.text(record))
+        };
+        let mut found = Vec::new();
+        for field in recipe.fields.iter().copied().filter(|_| !recipe.layout.is_object()) {
+            for other in log
+                .children(log.fields[field].parent)
+                .filter(|other| *other != field && ever_agree(field, *other))
+            {
+                let exchanged = |each: &usize| {
+                    if *each == field {
+                        other
+                    } else if *each == other {
+                        field
+                    } else {
+                        *each
+                    }
+                };
+                found.push(Recipe {
+                    fields: recipe.fields.iter().map(exchanged).collect(),
+                    ..recipe.clone()
+                });
+            }
+        }
+        found
+    }
+}
+
+/// The recipe with `field` in each place.
+fn placements(recipe: &Recipe, field: usize) -> impl Iterator<Item = Recipe> {
+    let others: Vec<usize> =
+        recipe.fields.iter().copied().filter(|other| *other != field).collect();
+    (0..=others.len()).map(move |place| {
+        let fields = [&others[..place], &[field], &others[place..]].concat();
+        Recipe { fields, is_in_file_order: false, ..recipe.clone() }
+    })
+}
