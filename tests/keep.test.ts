@@ -132,6 +132,17 @@ test('expired evidence is previewed, held, archived, spanned and restored', asyn
   await app.see('Exported 35 records');
   assert.equal(readFileSync(app.path('all.cef'), 'utf8').match(/^CEF:0\|/gm)?.length, 35);
 
+  await app.go('Controls');
+  await app.click('Make the report');
+  await app.click('Save report…');
+  await app.click('JSON');
+  await app.click('Include archived evidence');
+  await app.screenshots('retention-report');
+  await app.click('Save…');
+  await app.saveFile('Save the report', app.path('report.json'));
+  await app.see('Saved report.json');
+  assert.match(readFileSync(app.path('report.json'), 'utf8'), /"total_events": ?35\b/);
+
   await app.go('Retention');
   await app.click('Restore all');
   await app.see('Restored 2 files');

@@ -25,6 +25,7 @@ struct ReportChoices {
     paper: Paper,
     sign: bool,
     recheck: bool,
+    include_archived: bool,
 }
 
 fn preview_report(cx: &Context, topic: Topic) -> Result<Document> {
@@ -44,8 +45,9 @@ fn save_report(cx: &Context, topic: Topic, choices: ReportChoices) -> Result<Vec
     let mut request = Request::new(topic);
     request.recheck = choices.recheck;
 
-    let mut case = cx.case_mut()?;
-    let files = Report::prepare(&case, &request, cx.progress())?.save(&mut case, &destination)?;
+    let files = super::retention::producing(cx, choices.include_archived, |case| {
+        Ok(Report::prepare(case, &request, cx.progress())?.save(case, &destination)?)
+    })?;
     Ok(files
         .iter()
         .filter_map(|file| Some(file.file_name()?.to_string_lossy().into_owned()))

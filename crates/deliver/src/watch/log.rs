@@ -51,10 +51,10 @@ impl Look<'_> {
     /// The furthest bookmark whose bytes the file starts with, and a hasher that has had them.
     /// That is its own, or that of the log that was rotated to it.
     fn resume(&self, file: &Listed, handle: &mut File) -> io::Result<(Bookmark, Sha256)> {
-        let has_moved = |path: &Path, bookmark: &Bookmark| {
-            !path
-                .metadata()
-                .is_ok_and(|metadata| super::listing::stamp(&metadata) == bookmark.stamp)
+        let has_moved = |path: &Path, bookmark: &Bookmark| match path.metadata() {
+            Ok(metadata) => super::listing::stamp(&metadata) != bookmark.stamp,
+            // Or a log could be cut back, unseen, to what an older and deleted one held.
+            Err(_) => !self.bookmarks.contains_key(&file.key()),
         };
         let mut candidates: Vec<_> = (self.bookmarks.iter())
             .filter(|(_, bookmark)| (1..=file.metadata.len()).contains(&bookmark.size))

@@ -189,6 +189,18 @@ fn a_table_cut_in_its_last_cell_waits() {
 }
 
 #[test]
+fn a_log_cut_back_to_an_earlier_export_has_still_shrunk() {
+    let (mut bench, folder) = watching("");
+    let [first, second] = ["app.1.jsonl", "app.2.jsonl"].map(|name| folder.join(name));
+    append(&first, &lines(&log(3)));
+    append(&second, &lines(&log(6)));
+    pass(&mut bench);
+    fs::rename(first, second).unwrap();
+    pass(&mut bench);
+    assert_eq!(bench.alerts(), [AlertKind::Shrank]);
+}
+
+#[test]
 fn rotation_raises_no_alert_and_loses_nothing() {
     for watched in ["app.jsonl", ""] {
         let (mut bench, _) = watching(watched);

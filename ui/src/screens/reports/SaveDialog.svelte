@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Checkbox, Choice, Dialog } from '$components';
   import type { ReportFormat, Topic } from '$lib/bindings';
+  import IncludeArchived from '../retention/IncludeArchived.svelte';
   import { saveReport, usualChoices } from './save';
 
   const FORMATS: { value: ReportFormat; label: string; use: string }[] = [
@@ -53,4 +54,5 @@
     Check the stored evidence again, however long it takes
     <p class="muted small">A case of up to 100,000 records is always checked again.</p>
   </Checkbox>
+  <IncludeArchived bind:checked={choices.include_archived} />
 </Dialog>

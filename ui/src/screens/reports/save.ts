@@ -7,6 +7,7 @@ export const usualChoices: ReportChoices = {
   paper: /-(US|CA|MX|PH)$/.test(navigator.language) ? 'letter' : 'a4',
   sign: false,
   recheck: false,
+  include_archived: false,
 };
 
 export async function saveReport(topic: Topic, choices = usualChoices) {
