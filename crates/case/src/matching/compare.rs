@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use tickmark_verify::Progress;
 use tickmark_verify::json::Document;
 use tickmark_verify::text::grouped;
 use tickmark_verify::time::{self, Micros};
+use tickmark_verify::{Column, Progress};
 use ts_rs::TS;
 
 use super::IndependentLog;
@@ -120,8 +120,19 @@ impl Comparison {
             keys.into_iter().zip(ours).collect(),
             pairs,
             needs_time,
+            self.is_key_unprotected(timeline)?,
             summary,
         ))
+    }
+
+    fn is_key_unprotected(&self, timeline: &Timeline) -> Result<bool> {
+        let selection = timeline.select(&self.filter)?;
+        let is_open = |column| selection.iter().any(|row| row.is_unprotected(column));
+        let is_key_open = |key: &KeyMatch| match column(&key.ours) {
+            Some((column, _)) => is_open(column),
+            None => timeline.verdicts().whole.unprotected_fields.contains(&key.ours),
+        };
+        Ok(self.keys.iter().any(is_key_open) || (self.time.is_some() && is_open(Column::Time)))
     }
 
     fn check(&self, log: &IndependentLog) -> Result<()> {
@@ -173,9 +184,8 @@ impl Comparison {
         progress: &Progress,
     ) -> Result<(Vec<RecordKey>, Vec<Side>)> {
         let selection = timeline.select(&self.filter)?;
-        let Some(first) = selection.get(0) else { return Ok(Default::default()) };
         let mut read: HashMap<RecordKey, Option<String>> = HashMap::new();
-        if self.keys.iter().any(|key| column(first, &key.ours).is_none()) {
+        if !selection.is_empty() && self.keys.iter().any(|key| column(&key.ours).is_none()) {
             timeline.each_record(&self.filter, |row, json| {
                 read.insert(row.key(), self.our_key(row, Document::parse(json).ok().as_ref()));
                 progress.advance(1);
@@ -194,8 +204,8 @@ impl Comparison {
     }
 
     fn our_key(&self, row: RowRef, record: Option<&Document>) -> Option<String> {
-        self.key_of(|key| match column(row, &key.ours) {
-            Some(value) => value.map(|value| value.trim().to_owned()),
+        self.key_of(|key| match column(&key.ours) {
+            Some((_, read)) => read(row).map(|value| value.trim().to_owned()),
             None => field(record?.root(), &key.ours),
         })
     }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 use tickmark_verify::json::{Document, Value};
-use tickmark_verify::{Input, Progress, read_entries, time};
+use tickmark_verify::{Column, Input, Progress, read_entries, time};
 use ts_rs::TS;
 
 use super::KeyMatch;
@@ -72,10 +72,10 @@ impl IndependentLog {
         });
         let selection = timeline.select(&Filter::default())?;
         let mut best = (0, None);
-        for ours in ["id", "correlation", "resource"] {
+        for (ours, _, read) in COLUMNS.into_iter().take(3) {
             let mut unseen = holders.clone();
             let mut shared: HashMap<String, u32> = HashMap::new();
-            for value in selection.iter().filter_map(|row| column(row, ours)?) {
+            for value in selection.iter().filter_map(read) {
                 for name in unseen.remove(value).into_iter().flatten() {
                     *shared.entry(name).or_default() += 1;
                 }
@@ -111,13 +111,23 @@ impl IndependentLog {
 
 fn each_sampled_field(entries: &[(u64, String)], mut each: impl FnMut(&str, &str)) {
     for (_, json) in entries.iter().step_by(entries.len().div_ceil(SAMPLE_ENTRIES).max(1)) {
-        let Ok(entry) = Document::parse(json) else { continue };
+        fields(json).iter().for_each(|(name, text)| each(name, text));
+    }
+}
+
+/// The dotted name and trimmed text of each field that is not empty.
+pub(super) fn fields(json: &str) -> Vec<(String, String)> {
+    let mut fields = Vec::new();
+    if let Ok(entry) = Document::parse(json) {
         entry.root().for_each_field(&mut |name, value| {
-            if let Some(text) = value.text().filter(|text| !text.trim().is_empty()) {
-                each(name, text.trim());
-            }
+            fields.extend(filled(value).map(|text| (name.to_owned(), text)));
         });
     }
+    fields
+}
+
+fn filled(value: Value) -> Option<String> {
+    Some(value.text()?.trim().to_owned()).filter(|text| !text.is_empty())
 }
 
 /// The trimmed text of the field with this dotted name, unless it is empty.
@@ -126,18 +136,21 @@ pub(super) fn field(record: Value, name: &str) -> Option<String> {
     if found.is_none() && name.contains(['.', '\\']) {
         record.for_each_field(&mut |own, value| found = found.or((own == name).then_some(value)));
     }
-    Some(found?.text()?.trim().to_owned()).filter(|text| !text.is_empty())
+    filled(found?)
 }
 
-/// `None` if the timeline has no column with this name.
-pub(super) fn column<'a>(row: RowRef<'a>, name: &str) -> Option<Option<&'a str>> {
-    Some(match name {
-        "id" => row.id(),
-        "correlation" => row.correlation(),
-        "resource" => row.resource(),
-        "actor" => row.actor(),
-        "action" => row.action(),
-        "outcome" => row.outcome(),
-        _ => return None,
-    })
+type Reader = for<'a> fn(RowRef<'a>) -> Option<&'a str>;
+
+/// The timeline's columns that a key can name. The first three are tried for a suggestion.
+const COLUMNS: [(&str, Column, Reader); 6] = [
+    ("id", Column::Id, |row| row.id()),
+    ("correlation", Column::Correlation, |row| row.correlation()),
+    ("resource", Column::Resource, |row| row.resource()),
+    ("actor", Column::Actor, |row| row.actor()),
+    ("action", Column::Action, |row| row.action()),
+    ("outcome", Column::Outcome, |row| row.outcome()),
+];
+
+pub(super) fn column(name: &str) -> Option<(Column, Reader)> {
+    COLUMNS.into_iter().find(|(own, ..)| *own == name).map(|(_, column, read)| (column, read))
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use tickmark_verify::time::{self, Micros};
 use ts_rs::TS;
 
+use super::log::fields;
 use crate::export::spreadsheet;
 use crate::timeline::name_of;
 use crate::{
@@ -51,6 +52,8 @@ pub struct MatchCounts {
     pub missing: u64,
     pub extra: u64,
     pub unusable: u64,
+    /// In some record, the hash leaves out a value that it was matched by.
+    pub is_key_unprotected: bool,
     /// Of the records that were compared.
     pub evidence: Summary,
 }
@@ -63,11 +66,19 @@ pub struct MatchLine {
     pub log_line: Option<u64>,
     /// In UTC, if the match was by time.
     pub log_time: Option<Micros>,
-    /// The entry's JSON.
-    pub log_entry: Option<String>,
+    /// The names and values of the entry's fields that are not empty.
+    pub log_fields: Vec<(String, String)>,
     /// How much later the record is than the entry.
     pub seconds_apart: Option<f64>,
     pub row: Option<Row>,
+}
+
+impl MatchLine {
+    /// The entry on one line.
+    pub fn log_text(&self) -> String {
+        let fields = self.log_fields.iter().map(|(name, value)| format!("{name}: {value}"));
+        fields.collect::<Vec<_>>().join(", ")
+    }
 }
 
 /// What an entry or a record is matched by.
@@ -81,6 +92,7 @@ pub struct CrossReference {
     ours: Vec<(RecordKey, Side)>,
     /// For each `MatchState`, indexes into the two lists above.
     lines: [Vec<(Option<usize>, Option<usize>)>; 4],
+    is_key_unprotected: bool,
     evidence: Summary,
 }
 
@@ -90,6 +102,7 @@ impl CrossReference {
         ours: Vec<(RecordKey, Side)>,
         pairs: Vec<(usize, usize)>,
         needs_time: bool,
+        is_key_unprotected: bool,
         evidence: Summary,
     ) -> Self {
         let (mut partners, mut is_paired) = (vec![None; theirs.len()], vec![false; ours.len()]);
@@ -109,13 +122,14 @@ impl CrossReference {
         }
         let extra = (0..ours.len()).filter(|record| !is_paired[*record]);
         lines[MatchState::Extra as usize].extend(extra.map(|record| (None, Some(record))));
-        Self { theirs, ours, lines, evidence }
+        Self { theirs, ours, lines, is_key_unprotected, evidence }
     }
 
     pub fn counts(&self) -> MatchCounts {
         let [missing, extra, unusable, matched] =
             self.lines.each_ref().map(|lines| lines.len() as u64);
-        MatchCounts { matched, missing, extra, unusable, evidence: self.evidence.clone() }
+        let (is_key_unprotected, evidence) = (self.is_key_unprotected, self.evidence.clone());
+        MatchCounts { matched, missing, extra, unusable, is_key_unprotected, evidence }
     }
 
     /// Entries in the log's order; extra records oldest first.
@@ -138,8 +152,7 @@ impl CrossReference {
                     .filter(|key| !key.is_empty()),
                 log_line: entry.map(|((line, _), _)| *line),
                 log_time,
-                log_entry: entry
-                    .map(|((_, json), _)| json.split(['\r', '\n']).map(str::trim_ascii).collect()),
+                log_fields: entry.map(|((_, json), _)| fields(json)).unwrap_or_default(),
                 seconds_apart: times.map(|(theirs, ours)| (ours - theirs) as f64 / 1e6),
                 row: record.and_then(|(key, _)| timeline.row(*key)),
             }
@@ -182,7 +195,7 @@ fn cells(state: MatchState, line: &MatchLine) -> [String; HEADINGS.len()] {
         text(line.key.as_ref()),
         line.log_line.map(|line| line.to_string()),
         line.log_time.map(time::format),
-        text(line.log_entry.as_ref()),
+        text(Some(&line.log_text())),
         line.seconds_apart.map(|seconds| seconds.to_string()),
         row.and_then(|row| row.time.clone()),
         text(row.and_then(|row| row.id.as_ref())),

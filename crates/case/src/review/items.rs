@@ -1,6 +1,6 @@
 //! The findings that call for an auditor's judgement, each with its mark.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use serde::Serialize;
 use tickmark_verify::{Code, Place, Severity};
@@ -61,9 +61,21 @@ impl Case {
                 }
             }
         }
-        let mut seen = HashSet::new();
-        items.retain(|item| seen.insert(item.target.clone()));
+        let mut items = merged(items);
         items.sort_by_key(|item| std::cmp::Reverse(item.severity));
         Ok(items)
     }
+}
+
+/// Findings that share a code can share a target, and then one mark is about them all.
+fn merged(items: Vec<ReviewItem>) -> Vec<ReviewItem> {
+    let (mut kept, mut places) = (Vec::<ReviewItem>::new(), HashMap::new());
+    for item in items {
+        let place = *places.entry(item.target.clone()).or_insert(kept.len());
+        match kept.get_mut(place) {
+            Some(first) => first.description += &format!(" · {}", item.description),
+            None => kept.push(item),
+        }
+    }
+    kept
 }

@@ -91,6 +91,11 @@ fn keys_match_one_to_one_and_every_entry_is_accounted_for() {
     );
 
     let result = case.cross_reference(&log(text), &any_case, &Progress::default()).unwrap();
+    let by_resource =
+        case.cross_reference(&log(text), &by_key("thing", "resource"), &Progress::default());
+    assert!(
+        result.counts().is_key_unprotected && !by_resource.unwrap().counts().is_key_unprotected
+    );
     let to = case.file("result.csv");
     case.export_cross_reference(&result, &to).unwrap();
     let exported = std::fs::read_to_string(to).unwrap();

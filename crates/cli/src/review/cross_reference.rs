@@ -100,6 +100,9 @@ pub fn run(args: Args) -> Outcome {
     if let Some(KeyMatch { theirs, ours }) = comparison.keys.first().filter(|_| is_guessed) {
         remark(&format!("Matching by {}={ours}.", visible(theirs)));
     }
+    if result.counts().is_key_unprotected {
+        remark("No hash covers a value that the records were matched by.");
+    }
     if let Some(to) = &args.output {
         case.export_cross_reference(&result, to)?;
     }
@@ -147,10 +150,8 @@ fn key_match(argument: &str) -> KeyMatch {
 }
 
 fn describe(line: &MatchLine) -> String {
-    match (&line.row, line.log_line.zip(line.log_entry.as_ref())) {
-        (_, Some((line, entry))) => {
-            format!("line {line}: {}", visible(&entry.chars().take(120).collect::<String>()))
-        }
-        (row, None) => row.as_ref().map(super::describe).unwrap_or_default(),
-    }
+    let Some(number) = line.log_line else {
+        return line.row.as_ref().map(super::describe).unwrap_or_default();
+    };
+    format!("line {number}: {}", visible(&line.log_text().chars().take(120).collect::<String>()))
 }

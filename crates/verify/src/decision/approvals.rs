@@ -5,8 +5,7 @@ use std::collections::HashSet;
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::{Exceptions, Step, StepKind, faults, is_whole, sound};
-use crate::time;
+use super::{Exceptions, Step, StepKind, faults, is_whole, readable, sound};
 
 /// Each execution is held against each approval, for each role.
 const MAX_COMPARISONS: usize = 5_000_000;
@@ -232,7 +231,7 @@ impl<'a> Authority<'a> {
                 exceptions.raise(&faults::APPROVER_ROLE, at, detail);
             }
             ApprovalState::Expired => {
-                let expired = approval.expires.map(time::format).unwrap_or_default();
+                let expired = approval.expires.map(readable).unwrap_or_default();
                 let detail = format!("The approval by {by} expired at {expired}");
                 exceptions.raise(&faults::APPROVAL_EXPIRED, execution, detail);
             }

@@ -1,7 +1,6 @@
 //! The checks that need no more than one event, or one and the event before it.
 
-use super::{Exceptions, Step, StepKind, faults, is_whole, policy, sound};
-use crate::time;
+use super::{Exceptions, Step, StepKind, faults, is_whole, policy, readable, sound};
 
 pub(super) fn check(
     steps: &[Step],
@@ -47,7 +46,7 @@ fn check_times(steps: &[Step], exceptions: &mut Exceptions) {
         }
         let Some(time) = step.time.filter(|_| step.is_sound) else { continue };
         if let Some(before) = before.replace(time).filter(|before| *before > time) {
-            let detail = format!("The event before it is dated {}", time::format(before));
+            let detail = format!("The event before it is dated {}", readable(before));
             exceptions.raise(&faults::TIME_BACKWARDS, at, detail);
         }
     }

@@ -23,6 +23,7 @@ use ts_rs::TS;
 use crate::fault::Fault;
 use crate::json::Value;
 use crate::text::{clipped, inflect};
+use crate::time::Micros;
 use crate::verdict::Code;
 
 #[derive(Clone, Debug, PartialEq, Serialize, TS)]
@@ -138,6 +139,12 @@ fn sound(
     kind: StepKind,
 ) -> impl DoubleEndedIterator<Item = (usize, &Step)> + Clone {
     steps.iter().enumerate().filter(move |(_, step)| step.is_sound && step.kind == kind)
+}
+
+/// `2 Mar 2026 11:10:00 UTC`, with any fraction of a second.
+fn readable(time: Micros) -> String {
+    let time = jiff::Timestamp::from_microsecond(time).unwrap_or_default();
+    time.strftime("%-d %b %Y %T%.f UTC").to_string()
 }
 
 #[derive(Default)]

@@ -124,6 +124,7 @@ fn one_column(unit: &Unit) -> Result<Option<Vec<Entry>>, Stop> {
             let text = text?;
             let cell = text.trim_start_matches('\u{FEFF}').trim().trim_matches('"');
             let is_value = cell.len() <= 200
+                && (heading.is_some() || cell.chars().next().is_none_or(char::is_alphanumeric))
                 && cell.split_whitespace().count() <= 3
                 && !cell.contains([',', ';', '\t', '<', '{', '\0']);
             match &heading {
