@@ -154,7 +154,8 @@ impl Comparison {
             .iter()
             .map(|key| &key.theirs)
             .chain(self.time.iter().map(|time| &time.theirs));
-        names.try_for_each(|name| log.require_field(name))
+        names.try_for_each(|name| log.require_field(name))?;
+        self.time.iter().try_for_each(|time| log.require_times(&time.theirs))
     }
 
     /// `None` if a part is absent. A quote around each part keeps `a`,`bc` apart from `ab`,`c`.

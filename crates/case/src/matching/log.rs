@@ -92,6 +92,24 @@ impl IndependentLog {
         Ok(best.1)
     }
 
+    /// Fails on the first value of the field that is not a time, if most are not. An ambiguous
+    /// spelling, such as `01/02/2026`, would otherwise make every record look extra.
+    pub(super) fn require_times(&self, name: &str) -> Result<()> {
+        let values = self.entries.iter().take(SAMPLE_ENTRIES).filter_map(|(line, json)| {
+            Some((line, field(Document::parse(json).ok()?.root(), name)?))
+        });
+        let (readable, unreadable): (Vec<_>, Vec<_>) =
+            values.partition(|(_, text)| time::parse(text).is_some());
+        let Some((line, text)) = unreadable.first().filter(|_| unreadable.len() >= readable.len())
+        else {
+            return Ok(());
+        };
+        let (file, text) = (&self.summary.name, text.chars().take(80).collect::<String>());
+        Err(Error::Invalid(format!(
+            "{file}, line {line}: {text} cannot be read as one time; export {name} as 2026-01-31 09:30:00"
+        )))
+    }
+
     /// Fails unless some entry has the field, since a slip would call every entry unusable.
     pub(super) fn require_field(&self, name: &str) -> Result<()> {
         let has_it = |(_, json): &(u64, String)| {

@@ -130,6 +130,10 @@ fn times_pair_as_many_as_possible_and_blame_the_right_event() {
         (vec![2], vec!["r1".into()], vec![])
     );
 
+    let ambiguous = log("ref,at\nr0,05/01/2026 09:00\nr1,05/01/2026 09:01\n");
+    let error = case.cross_reference(&ambiguous, &by_time(1.0, 0.0), &Progress::default()).err();
+    assert!(error.unwrap().to_string().starts_with("other.csv, line 2: 05/01/2026 09:00 cannot"));
+
     let both = Comparison { keys: by_key("ref", "id").keys, ..by_time(1.0, 0.0) };
     let text = "ref,at\nr0,2026-01-05T09:00:10Z\nr2,2026-01-05T09:00:20Z\nr1,never\n";
     assert_eq!(compare(&mut case, text, &both), (vec![3], vec!["r1".into(), "r2".into()], vec![4]));
