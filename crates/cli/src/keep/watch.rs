@@ -106,12 +106,18 @@ fn once(case: &mut Case, machine: &Machine, options: &Options, output: &JsonArg)
     let troubled: Vec<_> =
         watches.iter().filter(|it| it.enabled && it.watch.trouble.is_some()).collect();
 
+    let is_unread = alerts.iter().any(|alert| alert.kind == AlertKind::Unreadable);
+    let is_tampered = alerts.iter().any(|alert| alert.kind.suggests_tampering());
+
     let mut lines = vec![imported(&pass)];
     lines.extend(pass.waiting.iter().map(|name| format!("Waiting for the rest of {name}.")));
     lines.extend(troubled.iter().copied().map(describe));
     lines.extend(alerts.iter().map(alerts::describe));
     lines.extend(destinations.iter().map(|it| forward::progress(&it.destination.name, &it.status)));
     lines.push(headline.clone());
+    if verdict == Verdict::Intact && (is_unread || is_tampered) {
+        lines.push("That is the verdict on what the case holds. Read the alerts too.".to_owned());
+    }
     let result = json!({
         "verdict": verdict, "headline": headline, "records": verdicts.whole.records,
         "new_records": pass.new_records, "new_files": pass.new_files, "waiting": pass.waiting,
@@ -119,10 +125,9 @@ fn once(case: &mut Case, machine: &Machine, options: &Options, output: &JsonArg)
     });
     output.show(&result, lines)?;
 
-    let is_unread = alerts.iter().any(|alert| alert.kind == AlertKind::Unreadable);
     Ok(ExitCode::from(match verdict {
         Verdict::Broken => 1,
-        _ if alerts.iter().any(|alert| alert.kind.suggests_tampering()) => 1,
+        _ if is_tampered => 1,
         _ if !troubled.is_empty() || destinations.iter().any(forward::is_behind) => 2,
         _ if is_unread => 3,
         _ => verdict.exit_code(),

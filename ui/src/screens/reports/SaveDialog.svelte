@@ -54,5 +54,8 @@
     Check the stored evidence again, however long it takes
     <p class="muted small">A case of up to 100,000 records is always checked again.</p>
   </Checkbox>
-  <IncludeArchived bind:checked={choices.include_archived} />
+  <!-- Archived files would renumber the bundles. -->
+  {#if topic.kind !== 'verification' || topic.bundle === null}
+    <IncludeArchived bind:checked={choices.include_archived} />
+  {/if}
 </Dialog>
