@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { jsonLines, launch, nexusLog } from './harness';
+import { eventually, jsonLines, launch, nexusLog } from './harness';
 
 const PANEL = '[aria-label=Record]';
 const TABLE = '[role=grid]';
@@ -110,6 +111,34 @@ db = sqlite3.connect(sys.argv[1]); db.execute("BEGIN IMMEDIATE"); print(flush=Tr
   await app.click('Cancel');
   await app.see('Cancelled. Nothing was added to the case.');
   await app.see('5 records 5 intact');
+});
+
+test('a renamed case is copied for a colleague, who is told to check it', async (t) => {
+  const app = await launch(t);
+  await app.drop(app.write('q1.jsonl', tamperedLog()));
+  await app.see('Broken');
+  await app.click('My case');
+  await app.click('Rename…');
+  await app.fill('Name', 'Acme FY26');
+  await app.click('Rename');
+  await app.click('Acme FY26');
+  await app.click('Save a copy…');
+  await app.saveFile('Save a copy of the case', app.path('copy.tickmark'));
+  await app.see('Saved a copy');
+  assert.equal(app.cli('verify', '--case', 'copy.tickmark').status, 1);
+
+  await app.press('ctrl+shift+o');
+  await app.chooseFile('Open a case', app.path('copy.tickmark'));
+  await app.see('If it came from someone else, check the file');
+  await app.see('Broken: 1 of 200 records');
+
+  await app.click('Copy the hash');
+  await app.see('Copied the hash');
+  await app.press('ctrl+f');
+  await app.settle();
+  await app.press('ctrl+v');
+  const sha256 = createHash('sha256').update(tamperedLog()).digest('hex');
+  await eventually(async () => assert.equal(await app.browser.$('#search').getValue(), sha256));
 });
 
 test('cases are kept apart, and so are the examples', async (t) => {

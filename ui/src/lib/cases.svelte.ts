@@ -1,7 +1,7 @@
 import { call } from './api';
 import type { CaseStatus } from './bindings';
 import { job } from './jobs.svelte';
-import { resetView } from './navigation.svelte';
+import { go, resetView } from './navigation.svelte';
 import { toast } from './toasts.svelte';
 
 class OpenCase {
@@ -17,11 +17,25 @@ export async function refreshStatus() {
   openCase.status = status;
 }
 
+/** A case from someone else shows the verdicts that are stored in it, which they could have edited. */
+async function adopt() {
+  const known = [openCase.status?.info.path, ...(openCase.status?.recent ?? [])];
+  await refreshStatus();
+  if (known.includes(openCase.status?.info.path)) return;
+  toast(
+    'These verdicts are stored in the case file. If it came from someone else, check the file before you rely on them.',
+    {
+      tone: 'warn',
+      action: { label: 'Go to Custody', run: () => go('custody') },
+    },
+  );
+}
+
 const OPENING = 'Opening the case';
 
 export const newCase = () => call('new_case').then(refreshStatus);
-export const chooseCase = () => job(OPENING, 'choose_case').then(refreshStatus);
-export const openCaseAt = (path: string) => job(OPENING, 'open_case', path).then(refreshStatus);
+export const chooseCase = () => job(OPENING, 'choose_case').then(adopt);
+export const openCaseAt = (path: string) => job(OPENING, 'open_case', path).then(adopt);
 export const openExamples = () => job('Checking the examples', 'open_examples').then(refreshStatus);
 export const leaveExamples = () => job(OPENING, 'open_own_case').then(refreshStatus);
 
