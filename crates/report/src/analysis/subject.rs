@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tickmark_case::RowRef;
-use tickmark_verify::{Field, Integrity, Profile, Protection, time};
+use tickmark_verify::{Field, Inspection, Integrity, Profile, Protection, time};
 
 use super::{Events, Figure, only};
 use crate::{Error, Result};
@@ -87,8 +87,10 @@ impl Events<'_> {
 }
 
 fn mention(row: RowRef<'_>, json: &str, profile: &Profile, names: &Names) -> Option<Mention> {
-    let mut fields = profile.inspect(json, row.recipe()).fields;
-    fields.retain(|field| field.protection != Protection::Proof);
+    let Inspection { mut fields, link, .. } = profile.inspect(json, row.recipe());
+    fields.retain(|field| {
+        field.protection != Protection::Proof && Some(&field.value) != link.as_ref()
+    });
     let names_them = |field: &&Field| names.are_in(&field.value) || names.are_in_key(&field.name);
     let named_in: Vec<String> =
         fields.iter().filter(names_them).map(|field| field.name.clone()).collect();

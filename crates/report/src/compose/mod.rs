@@ -47,7 +47,7 @@ pub(crate) fn document(report: &Report, room: Room) -> Document {
         ),
         Body::DataSubject(found) => (
             format!("{case} · {}", found.period.title),
-            subject::summary(report, found),
+            subject::summary(report, found, room),
             vec![
                 subject::records(&found.subject, room),
                 // It goes to an outsider, so it leaves out the names of chains and keys.

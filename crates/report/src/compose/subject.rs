@@ -10,13 +10,13 @@ use crate::Report;
 use crate::analysis::{Mention, Subject};
 use crate::document::{Block, Cell, Section, Tone, fact};
 use crate::report::DataSubject;
-use crate::words::{clipped, events};
+use crate::words::clipped;
 
 const TYPES_SHOWN: usize = 10;
 /// A few pages. Longer values are whole in the formats that have no pages.
 const LONGEST_ON_PAPER: usize = 4_000;
 
-pub(super) fn summary(report: &Report, found: &DataSubject) -> Vec<Block> {
+pub(super) fn summary(report: &Report, found: &DataSubject, room: Room) -> Vec<Block> {
     let subject = &found.subject;
     let dated = || subject.records.iter().filter_map(|record| record.time.as_deref());
     let mut facts =
@@ -55,18 +55,19 @@ pub(super) fn summary(report: &Report, found: &DataSubject) -> Vec<Block> {
             ],
         },
         Block::facts(facts),
-        Block::heading("What the records are about"),
-        Block::table([("Type of event", 52), ("Events", 13), ("Share", 35)], rows),
     ];
+    blocks.extend(left_out(room.rows(), subject.total_events, IN_OTHER_FORMS));
+    blocks.push(Block::heading("What the records are about"));
+    blocks.push(Block::table([("Type of event", 52), ("Events", 13), ("Share", 35)], rows));
     blocks.extend(left_out(TYPES_SHOWN, types.len() as u64, ""));
     blocks.extend([
         Block::heading("Integrity of the logs searched"),
         verdict::banner(&report.verification),
         Block::heading("Before this is released"),
-        Block::paragraph(format!(
-            "Records can hold other people's data, which may have to be withheld. Look first at the {} that someone else made.",
-            events(subject.named_by_others.events)
-        )),
+        Block::paragraph(
+            "Records can hold other people's data, which may have to be withheld. Look first at \
+             any in which the person is named by others.",
+        ),
         Block::paragraph(
             "Every field was searched for each identifier as a whole, ignoring case. Records with no readable time \
              were searched whatever the period. A record that uses another identifier, or a hash of one, is not found. \

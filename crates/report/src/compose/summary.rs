@@ -54,7 +54,10 @@ fn attention(compliance: &Compliance) -> Cell {
     let unseen = compliance.coverage.days_before + compliance.coverage.days_after;
     let undated = compliance.undated.figure.events;
     let unclassified = compliance.activity.unclassified.figure.events;
+    let deliveries = &compliance.review.deliveries;
+    let is_miscounted = deliveries.iter().any(|one| one.is_reconciled == Some(false));
     let matters = [
+        (is_miscounted, "The count of records is not the one that the sender gave.".to_owned()),
         (compliance.total_events == 0, "The evidence has no event in this period.".to_owned()),
         (
             unseen > 0,

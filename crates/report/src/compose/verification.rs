@@ -23,7 +23,9 @@ pub(super) fn page(report: &Report, room: Room) -> (Vec<Block>, Vec<Section>) {
     let chains = verdict::drawable(assessment);
     let mut blocks = vec![verdict::banner(assessment), verdict::answers(assessment)];
     blocks.extend(chains.first().map(|chain| verdict::strip(chain)));
-    blocks.extend(left_out(1, chains.len() as u64, "The worst is drawn."));
+    if chains.len() > 1 {
+        blocks.push(Block::note(format!("Of {} chains, the worst is drawn.", chains.len())));
+    }
 
     let findings = assessment.findings.iter().take(FINDINGS).map(|finding| {
         let named: Vec<&str> = finding.records.iter().take(3).map(String::as_str).collect();

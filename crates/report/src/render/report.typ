@@ -18,18 +18,29 @@
 #let caps(body) = text(size: 7pt, weight: "semibold", tracking: 0.06em, fill: muted, upper(body))
 #let small(body) = text(size: 8pt, fill: muted, body)
 
+// Made once: compiling a pattern costs far more than using it.
+#let long-word = regex("[\p{Latin}\p{Greek}\p{Cyrillic}\p{M}!-~⟨⟩]{18,}")
+#let piece = regex("(?:[^._/:@,-]\p{M}*){1,13}[._/:@,-]?|.")
+#let hash = regex("^[0-9a-f]{40,}$")
+
 // A line may break between boxes, so long words wrap with no character added to what is copied.
-#let wrapping(words) = if words.contains(regex("\S{18}")) {
-  show regex("[\p{Latin}\p{Greek}\p{Cyrillic}\p{M}!-~⟨⟩]{18,}"): long => {
-    let pieces = long.text.matches(regex("(?:[^._/:@,-]\p{M}*){1,13}[._/:@,-]?|."))
-    set text(font: mono, size: 6.6pt) if long.text.contains(regex("^[0-9a-f]{40,}$"))
-    pieces.map(piece => box(piece.text)).join()
+#let wrapping(words) = {
+  let done = 0
+  for found in words.matches(long-word) {
+    words.slice(done, found.start)
+    let pieces = found.text.matches(piece).map(piece => box(piece.text)).join()
+    if found.text.contains(hash) { text(font: mono, size: 6.6pt, pieces) } else { pieces }
+    done = found.end
   }
-  words
-} else { words }
-#let code(words) = text(font: mono, size: 6.6pt, wrapping(words))
+  words.slice(done)
+}
+// An option is never split at its hyphens.
+#let code(words) = text(font: mono, size: 6.6pt, {
+  words.split(" ").map(word => if word.len() < 18 { box(word) } else { wrapping(word) }).join(" ")
+})
 
 #let cell(it) = {
+  set block(spacing: 4.6pt)
   let body = if it.style == "code" { code(it.text) } else { wrapping(it.text) }
   if it.style == "strong" { body = text(weight: "semibold", body) }
   if it.share != none {
@@ -43,13 +54,13 @@
     body = grid(columns: (10pt, 1fr), sign(it.tone), text(fill: colour(it.tone), body))
   }
   body
-  for line in it.details { block(spacing: 4.6pt, small(wrapping(line))) }
+  for line in it.details { block(small(wrapping(line))) }
 }
 
 // Whether some cells might not fit on one page. If they do, they are kept together.
 #let is-long(cells) = {
   let lines = cells.map(it => (it.text, ..it.details)).flatten()
-  lines.len() > 45 or lines.map(str.len).sum() > 1200
+  lines.len() > 45 or lines.map(str.len).sum(default: 0) > 1200
 }
 
 #let ruled(cells, ..args) = block(breakable: is-long(cells), {

@@ -14,7 +14,7 @@ fn samples_notes_and_a_stale_sign_off_are_printed() {
     let mut audit = Audit::of(&records[..15]);
     let size = SampleSize::Fixed { items: 3 };
     let draw = NewSample {
-        name: "Access".into(),
+        name: "Leavers".into(),
         filter: Filter::default(),
         size,
         seed: "seed-42".into(),
@@ -39,7 +39,7 @@ fn samples_notes_and_a_stale_sign_off_are_printed() {
     let topic = compliance("soc2", "2026-Q1");
     let page = audit.text(&topic, ReportFormat::Html);
     for words in [
-        "Sample: Access",
+        "Leavers",
         "seed-42",
         "3 of 15 records",
         "No ticket.",
