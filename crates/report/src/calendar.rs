@@ -25,7 +25,8 @@ impl Calendar {
     pub fn new(office: &Office) -> Result<Self> {
         let (time_zone, zone) = time_zone(office.time_zone.trim()).ok_or_else(|| {
             Error::Request(format!(
-                "`{}` is not a time zone; write UTC, a name such as Europe/Berlin, or an offset such as +05:30",
+                "`{}` is not a time zone; write UTC, a name such as Europe/Berlin, or an offset \
+                 such as +05:30",
                 office.time_zone
             ))
         })?;

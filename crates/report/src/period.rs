@@ -42,7 +42,8 @@ impl ReportPeriod {
         let (start, end) = text.split_once("..").unwrap_or((text, text));
         let Some(((first, _), (_, last))) = days_of(start).zip(days_of(end)) else {
             return Err(Error::Request(format!(
-                "`{text}` is not a period; write a quarter (2026-Q1), a month (2026-03), a year (2026), \
+                "`{text}` is not a period; write a quarter (2026-Q1), a month (2026-03), a year \
+                 (2026), \
                  a range (2026-01-15..2026-02-14) or `all`"
             )));
         };

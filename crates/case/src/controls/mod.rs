@@ -37,8 +37,16 @@ impl Feature for Controls {
             author TEXT NOT NULL,
             UNIQUE (format, action)
         ) STRICT;
-        CREATE TABLE mappings (id INTEGER PRIMARY KEY, standard TEXT NOT NULL UNIQUE, toml TEXT NOT NULL) STRICT;
-        CREATE TABLE office (id INTEGER PRIMARY KEY CHECK (id = 1), time_zone TEXT NOT NULL, hours TEXT NOT NULL) STRICT;"
+        CREATE TABLE mappings (
+            id INTEGER PRIMARY KEY,
+            standard TEXT NOT NULL UNIQUE,
+            toml TEXT NOT NULL
+        ) STRICT;
+        CREATE TABLE office (
+            id INTEGER PRIMARY KEY CHECK (id = 1),
+            time_zone TEXT NOT NULL,
+            hours TEXT NOT NULL
+        ) STRICT;"
     }
 
     fn append_only(&self) -> &'static [&'static str] {

@@ -1,7 +1,9 @@
 //! `tickmark report`, and the signature that `tickmark verify` checks.
 
 use serde_json::Value;
+use tickmark_verify::Verdict;
 use tickmark_verify::keys::SigningKey;
+use tickmark_verify::signed_report::Statement;
 
 use crate::support::{Sandbox, nexus, set_field};
 
@@ -152,4 +154,37 @@ fn a_signature_proves_nothing_without_its_report_and_excuses_no_log() {
     records.remove(2);
     sandbox.write_log("log.jsonl", &records);
     sandbox.run_line("verify q1.csv.sig.json renamed.csv log.jsonl").exits(1);
+}
+
+#[test]
+fn a_report_can_be_signed_in_every_format() {
+    let sandbox = signed(&nexus("acme", 3));
+    for file in ["q1.pdf", "q1.html", "q1.json", "q1.oscal.json"] {
+        sandbox
+            .run_line(&format!("report --case acme.tickmark --signing-key auditor.key -o {file}"))
+            .exits(0);
+        sandbox.run_line(&format!("verify {file} --key auditor.key.pub")).exits(0);
+    }
+}
+
+#[test]
+fn a_broken_log_that_is_signed_as_a_report_is_still_broken() {
+    let mut records = nexus("acme", 5);
+    records.remove(2);
+    let disguised =
+        format!("{{\n  \"format\": \"tickmark-report/1\", \"records\": [{}]}}", records.join(","));
+    for log in [records.join("\n"), disguised] {
+        let sandbox = Sandbox::new();
+        sandbox.write("log.json", &log);
+        let alone = sandbox.run_line("verify log.json --json").exits(1).json();
+        let statement = Statement {
+            file: "log.json".to_owned(),
+            sha256: alone["sources"][0]["sha256"].as_str().unwrap().to_owned(),
+            signed_at: "2026-01-05T10:00:00Z".to_owned(),
+            signed_by: "the sender".to_owned(),
+            verdict: Verdict::Intact,
+        };
+        sandbox.write("log.json.sig.json", statement.sign(&SigningKey::generate().unwrap()));
+        assert_eq!(codes(&sandbox.run_line("verify log.json --json").exits(1).json())[0], "gap");
+    }
 }

@@ -181,7 +181,8 @@ impl Events<'_> {
             }
         }
         let definition = format!(
-            "{hours} hours or more of the period with no event in a chain that has records before and after."
+            "{hours} hours or more of the period with no event in a chain that has records before \
+             and after."
         );
         self.gathered(Rule::SilentStretch, definition, found)
     }
@@ -231,7 +232,8 @@ impl Events<'_> {
         let count = occurrences.len() as u64;
         occurrences.truncate(Finding::MAX_LISTED);
         let definition = format!(
-            "A day with at least {fewest} events and {factor} times the median of the days that have any, \
+            "A day with at least {fewest} events and {factor} times the median of the days that \
+             have any, \
              where there are {FEWEST_DAYS_FOR_A_SPIKE} or more such days."
         );
         Ok(Anomaly { rule: Rule::VolumeSpike, definition, count, figure, occurrences })

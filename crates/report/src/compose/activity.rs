@@ -55,7 +55,8 @@ pub(super) fn events(compliance: &Compliance) -> Section {
     rows.push((Cell::strong("In no category"), &unclassified.figure));
     let mut blocks = vec![
         Block::paragraph(format!(
-            "The period has {}. A record that several exports repeat counts once. An event can be in more than one category.",
+            "The period has {}. A record that several exports repeat counts once. An event can be \
+             in more than one category.",
             words::events(total)
         )),
         shares("Category", total, rows),

@@ -80,8 +80,8 @@ fn concerns(control: &ControlResult) -> impl Iterator<Item = String> {
 pub(super) fn section(compliance: &Compliance) -> Section {
     let standard = &compliance.standard;
     let mut blocks = vec![Block::paragraph(
-        "A state says what the log holds, never that a control is met. “Exceptions” are events that need an \
-         explanation. Only the auditor concludes.",
+        "A state says what the log holds, never that a control is met. “Exceptions” are events \
+         that need an explanation. Only the auditor concludes.",
     )];
     blocks.extend(standard.note.iter().map(Block::paragraph));
     blocks.push(Block::table(

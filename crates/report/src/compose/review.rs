@@ -14,7 +14,8 @@ const ROLES: [(SignerRole, &str); 2] =
 
 pub(super) fn section(review: &Review, room: Room) -> Section {
     let mut blocks = vec![Block::paragraph(format!(
-        "This is the work on the whole case, whatever the period. A note never changes a verdict. {} open.",
+        "This is the work on the whole case, whatever the period. A note never changes a verdict. \
+         {} open.",
         count_of(
             review.open_items,
             "finding, sample item or follow-up is",

@@ -166,8 +166,8 @@ pub(super) fn reproduction(report: &Report) -> Section {
             fact("To get these figures", Cell::code(format!("{} -o report.pdf", report.command))),
         ]),
         Block::note(
-            "To list the records behind a figure, click it in Tickmark's preview. Or give its query, from the JSON form \
-             of this report, to “tickmark export --query”.",
+            "To list the records behind a figure, click it in Tickmark's preview. Or give its \
+             query, from the JSON form of this report, to “tickmark export --query”.",
         ),
     ];
     Section::new("Custody and reproduction", blocks)

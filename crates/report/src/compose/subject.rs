@@ -69,9 +69,10 @@ pub(super) fn summary(report: &Report, found: &DataSubject, room: Room) -> Vec<B
              any in which the person is named by others.",
         ),
         Block::paragraph(
-            "Every field was searched for each identifier as a whole, ignoring case. Records with no readable time \
-             were searched whatever the period. A record that uses another identifier, or a hash of one, is not found. \
-             The purposes, recipients and retention periods that a reply must give are not in a log.",
+            "Every field was searched for each identifier as a whole, ignoring case. Records with \
+             no readable time were searched whatever the period. A record that uses another \
+             identifier, or a hash of one, is not found. The purposes, recipients and retention \
+             periods that a reply must give are not in a log.",
         ),
     ]);
     blocks

@@ -31,7 +31,8 @@ pub(super) fn banner(assessment: &Assessment) -> Block {
         ),
         Verdict::Intact => (
             Tone::Qualified,
-            "The records agree with their hashes. Where nothing anchors a chain, its keeper could have rewritten all of it.",
+            "The records agree with their hashes. Where nothing anchors a chain, its keeper could \
+             have rewritten all of it.",
         ),
     };
     Block::Banner { tone, headline: (&assessment.headline).into(), text: text.into() }
@@ -108,7 +109,8 @@ pub(super) fn drawable(assessment: &Assessment) -> Vec<&Chain> {
 pub(super) fn section(report: &Report, compliance: &Compliance, room: Room) -> Section {
     let assessment = &report.verification;
     let mut blocks = vec![Block::paragraph(format!(
-        "{}. The verdict is on whole chains, since a break outside the period also bears on the records in it. {}",
+        "{}. The verdict is on whole chains, since a break outside the period also bears on the \
+         records in it. {}",
         assessment.headline,
         how_checked(report),
     ))];
@@ -135,7 +137,8 @@ pub(super) fn how_checked(report: &Report) -> &'static str {
     match report.rechecked {
         true => "The stored files were read and checked again for this report.",
         false => {
-            "It is the verdict that the case recorded; the stored files were not read again for this report."
+            "It is the verdict that the case recorded; the stored files were not read again for \
+             this report."
         }
     }
 }

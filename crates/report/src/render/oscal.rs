@@ -28,7 +28,7 @@ pub(super) fn render(report: &Report) -> Result<Value> {
     let plan = json!({
         "uuid": oscal.uuid("plan"),
         "title": "Assessment plan",
-        "description": text(&format!("No separate plan exists. This command is the procedure: {}", report.command)),
+        "description": text(&format!("The plan is this command: {}", report.command)),
     });
     let files = report.files.iter().map(|file| {
         json!({
@@ -37,6 +37,8 @@ pub(super) fn render(report: &Report) -> Result<Value> {
             "props": [property("sha256", &file.sha256), property("archived", file.archived)],
         })
     });
+    let controls = compliance.controls.iter().map(|control| oscal.control_id(control));
+    let controls: Vec<Value> = controls.map(|id| json!({ "control-id": id })).collect();
     let mut result = json!({
         "uuid": oscal.uuid("result"),
         "title": text(&format!("{}: {}", standard.title, period.title)),
@@ -51,7 +53,7 @@ pub(super) fn render(report: &Report) -> Result<Value> {
             property("mapping-sha256", &standard.sha256),
         ],
         "reviewed-controls": { "control-selections": [{
-            "include-controls": compliance.controls.iter().map(|control| json!({ "control-id": oscal.control_id(control) })).collect::<Vec<_>>(),
+            "include-controls": controls,
         }] },
         "observations": oscal.observations(),
     });
@@ -114,7 +116,8 @@ impl Oscal<'_> {
         let verdict = json!([property("verdict", verification.verdict.name())]);
         let mut integrity = self.observation("verdict", &verification.headline, &answers, verdict);
         let files = self.report.files.iter().map(|file| {
-            json!({ "href": format!("#{}", self.uuid(&format!("file {}", file.id))), "description": text(&file.name) })
+            let href = format!("#{}", self.uuid(&format!("file {}", file.id)));
+            json!({ "href": href, "description": text(&file.name) })
         });
         if !self.report.files.is_empty() {
             integrity["relevant-evidence"] = files.collect();
@@ -176,7 +179,11 @@ impl Oscal<'_> {
             "uuid": self.uuid(&format!("finding {}", control.id)),
             "title": text(&format!("{} {}", control.id, control.title)),
             "description": text(&format!("Concluded by {} at {}. {note}", conclusion.author, conclusion.at)),
-            "target": { "type": "objective-id", "target-id": self.control_id(control), "status": { "state": state } },
+            "target": {
+                "type": "objective-id",
+                "target-id": self.control_id(control),
+                "status": { "state": state },
+            },
             "related-observations": [{ "observation-uuid": self.uuid(&format!("control {}", control.id)) }],
         }))
     }

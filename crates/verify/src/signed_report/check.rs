@@ -1,6 +1,7 @@
 //! Checks a report against its signature, and states the result.
 
 use std::io::Read;
+use std::time::Duration;
 
 use sha2::{Digest, Sha256};
 
@@ -9,10 +10,18 @@ use crate::keys::{PublicKey, Scheme};
 use crate::text::clipped;
 use crate::verdict::first_clause;
 use crate::{
-    Answer, Assessment, Cause, Code, Error, Finding, Input, Place, Question, Severity, Source,
-    Tone, Trust, Unreadable, Verdict, time,
+    Answer, Assessment, Cause, Code, Error, Finding, Input, Options, Place, Question, Severity,
+    Source, Tone, Trust, Unreadable, Verdict, Verification, time, verify,
 };
 
+/// How a report begins in each of its formats.
+const OPENINGS: [&str; 5] = [
+    "%PDF-",
+    "<!doctype html>",
+    "\u{FEFF}\"Part\",",
+    "{\n  \"format\": \"tickmark-report/",
+    "{\n  \"assessment-results\":",
+];
 const ASK_AGAIN: &str = "Ask the signer for the report and its signature again.";
 
 /// What was learnt from one signature.
@@ -49,7 +58,14 @@ impl Check {
             return Ok(check);
         };
         match report {
-            Some(report) if report.sha256 == statement.sha256 => {}
+            Some(report) if report.sha256 == statement.sha256 => {
+                if !is_report(&inputs[report.input as usize]) {
+                    check.sources.pop();
+                    let message = "The signed file is not a report, so it was checked as a log.";
+                    let advice = "Check the log by itself, without this signature's file.";
+                    check.raise(Severity::Doubt, Code::ContentUnbound, message, advice);
+                }
+            }
             Some(report) => {
                 let place = check.raise(
                     Severity::Failure,
@@ -113,6 +129,18 @@ impl Check {
         let file = self.sources.first().map(|source| source.name.clone());
         finding.places.push_mut(Place { file, ..Place::default() })
     }
+}
+
+/// Anyone can sign any file. A log must not escape its own checks by being called a report.
+fn is_report(input: &Input) -> bool {
+    let mut start = Vec::new();
+    let is_read = input.open().and_then(|bytes| bytes.take(64).read_to_end(&mut start)).is_ok();
+    let options = Options { discovery_budget: Duration::ZERO, ..Options::default() };
+    let has_chain =
+        |log: Verification| log.assessment().chains.iter().any(|chain| chain.head.is_some());
+    is_read
+        && OPENINGS.iter().any(|opening| start.starts_with(opening.as_bytes()))
+        && !verify(std::slice::from_ref(input), &options).is_ok_and(has_chain)
 }
 
 fn authenticated(file: SignatureFile) -> Option<(PublicKey, Statement)> {
