@@ -5,8 +5,8 @@ use super::toml_reader::{Compiled, Item, Table};
 use crate::json::{Spelling, write_string};
 use crate::limits::{MAX_EXPRESSIONS, MAX_NESTING};
 use crate::recipe::{
-    Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Test, TimePattern,
-    Transform,
+    Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Pattern, Test,
+    TimePattern, Transform,
 };
 
 #[derive(Default)]
@@ -68,7 +68,7 @@ impl Compiler {
                 (None, None) => Test::Present,
                 (Some(values), None) => Test::Is(values.each(Item::scalar)?),
                 (None, Some(patterns)) => {
-                    Test::Like(patterns.each(|each| Ok(each.text()?.to_lowercase()))?)
+                    Test::Like(patterns.each(|each| each.text().map(Pattern::new))?)
                 }
                 (Some(_), Some(patterns)) => return patterns.mistake("cannot go with `is`"),
             };

@@ -1,5 +1,9 @@
 //! Tests on a record's fields, for choosing a recipe, a column's value or a category.
 
+use std::borrow::Cow;
+
+use memchr::memmem::Finder;
+
 use super::{Bound, Path};
 use crate::json::{Kind, Value};
 
@@ -17,8 +21,17 @@ pub(crate) enum Test {
     Present,
     /// Its text is one of these. A number also matches by value, so `2.0` is `2`.
     Is(Vec<String>),
-    /// Its text fits one of these lower-case patterns, in which `*` stands for any text.
-    Like(Vec<String>),
+    /// Its text fits one of these, in any case.
+    Like(Vec<Pattern>),
+}
+
+/// Lower-case text in which `*` stands for any text, cut at its stars.
+#[derive(Debug)]
+pub(crate) struct Pattern {
+    head: String,
+    middles: Vec<Finder<'static>>,
+    /// `None` if there is no star.
+    tail: Option<String>,
 }
 
 impl Condition {
@@ -50,25 +63,42 @@ impl Test {
                     || (value.kind() == Kind::Number && choice.parse::<f64>() == text.parse())
             }),
             Self::Like(patterns) => {
-                let text = text.to_lowercase();
-                patterns.iter().any(|pattern| fits(pattern, &text))
+                let is_lower =
+                    text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+                let text = if is_lower { text } else { Cow::Owned(text.to_lowercase()) };
+                patterns.iter().any(|pattern| pattern.fits(&text))
             }
         }
     }
 }
 
-fn fits(pattern: &str, text: &str) -> bool {
-    let Some((head, tail)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, last) = tail.rsplit_once('*').unwrap_or(("", tail));
-    let between = text.strip_prefix(head).and_then(|rest| rest.strip_suffix(last));
-    between.is_some_and(|between| {
-        middle.split('*').try_fold(between, |rest, part| Some(rest.split_once(part)?.1)).is_some()
-    })
+impl Pattern {
+    pub fn new(pattern: &str) -> Self {
+        let pattern = pattern.to_lowercase();
+        let mut parts = pattern.split('*');
+        let (head, tail) = (parts.next().unwrap_or_default(), parts.next_back());
+        let middles = parts.map(|part| Finder::new(part).into_owned()).collect();
+        Self { head: head.to_owned(), middles, tail: tail.map(str::to_owned) }
+    }
+
+    fn fits(&self, text: &str) -> bool {
+        let Some(tail) = &self.tail else { return self.head == text };
+        let between = text.strip_prefix(&self.head).and_then(|rest| rest.strip_suffix(tail));
+        between.is_some_and(|between| {
+            let mut middles = self.middles.iter();
+            let left = middles.try_fold(between.as_bytes(), |rest, middle| {
+                Some(&rest[middle.find(rest)? + middle.needle().len()..])
+            });
+            left.is_some()
+        })
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::fits;
+    fn fits(pattern: &str, text: &str) -> bool {
+        super::Pattern::new(pattern).fits(text)
+    }
 
     #[test]
     fn stars_stand_for_any_text() {

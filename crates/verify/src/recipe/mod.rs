@@ -12,7 +12,7 @@ mod time_pattern;
 mod transform;
 mod tree;
 
-pub(crate) use condition::{Condition, Test};
+pub(crate) use condition::{Condition, Pattern, Test};
 pub(crate) use eval::{Evaluator, Trace};
 pub(crate) use paths::{Bound, Path, Paths, Slots};
 pub(crate) use time_pattern::TimePattern;
