@@ -8,7 +8,7 @@
   import LogTab from './LogTab.svelte';
 </script>
 
-<Page title="Cross-reference" description="Hold the evidence against something from outside it.">
+<Page title="Cross-reference" description="Hold the evidence against something from outside it">
   <Tabs
     label="What to compare with"
     bind:value={tab}

@@ -29,7 +29,7 @@
   }
 </script>
 
-<Page title="Custody" description="Everything done to this case, in its own hash chain.">
+<Page title="Custody" description="Everything done to this case, in its own hash chain">
   {#snippet actions()}
     <Button onclick={() => (checking = true)}>Check the case file…</Button>
     <Button icon={Download} onclick={save}>Export…</Button>

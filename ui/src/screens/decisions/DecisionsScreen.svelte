@@ -41,7 +41,7 @@
   }
 </script>
 
-<Page title="Decisions" description="Who asked, who approved, and what was done.">
+<Page title="Decisions" description="Who asked, who approved, and what was done">
   {#snippet actions()}
     {#if summary && decisions.length > 1}
       <Button

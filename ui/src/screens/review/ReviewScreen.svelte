@@ -25,7 +25,7 @@
   }));
 </script>
 
-<Page title="Review" description="Your judgement of the evidence, and who signed it off.">
+<Page title="Review" description="Your judgement of the evidence, and who signed it off">
   {#snippet actions()}
     {#if review.value?.openItems}
       <Badge

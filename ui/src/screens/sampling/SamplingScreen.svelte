@@ -35,7 +35,7 @@
     <SamplePass sample={open} onleave={leave} />
   </Page>
 {:else}
-  <Page title="Sampling" description="Samples that anyone can draw again.">
+  <Page title="Sampling" description="Samples that anyone can draw again">
     {#snippet actions()}{#if samples.value?.length}{@render draw()}{/if}{/snippet}
     <Loaded query={samples}>
       {#snippet children(list)}
