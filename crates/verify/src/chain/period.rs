@@ -48,7 +48,10 @@ impl Weighing {
                 continue;
             }
             let after = runs.peek().and_then(|next| sound_time(&next[0])).unwrap_or(i64::MAX);
-            if !period.overlaps(before.min(after), before.max(after)) {
+            // A sealer may put several logs in one chain, so there the neighbours say nothing.
+            if !self.spec(chain).is_sealed()
+                && !period.overlaps(before.min(after), before.max(after))
+            {
                 outside.extend(run.iter().filter(|row| !period.contains(self.row(**row).time)));
             }
         }

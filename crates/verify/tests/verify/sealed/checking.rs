@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 use tickmark_verify::keys::PublicKey;
-use tickmark_verify::{Code, PinnedKey, Verdict, VoucherKind};
+use tickmark_verify::{Code, Options, PinnedKey, Verdict, VoucherKind};
 
 use super::{Log, check_pinned, parsed};
 use crate::keys::fixture;
-use crate::producers::without;
-use crate::signatures::{new_key, pinning};
-use crate::support::{Outcome, check, check_bytes, check_with, error_of, input};
+use crate::producers::{NEXUS, without};
+use crate::signatures::{new_key, pin, pinning};
+use crate::support::{Outcome, check, check_bytes, check_with, error_of, input, lines};
 
 /// Never change this test or its files: bundles that were handed over must verify for good.
 #[test]
@@ -70,7 +70,7 @@ fn no_change_to_any_value_goes_unnoticed() {
             object => *object = without(object, &[last]),
         }
         for forged in [edited, cut] {
-            let options = pinning(&[crate::signatures::pin(&key)]);
+            let options = pinning(&[pin(&key)]);
             let outcome = tickmark_verify::verify(&[input("b.json", forged.to_string())], &options);
             assert!(
                 outcome.is_err() || outcome.unwrap().assessment().verdict != Verdict::Intact,
@@ -135,10 +135,21 @@ fn evidence_that_was_not_intact_cannot_be_laundered() {
 }
 
 #[test]
+fn a_forged_time_cannot_move_a_fault_out_of_a_period() {
+    let mut log = NEXUS.log(3);
+    log[1]["createdAt"] = "2027-06-01T00:00:00Z".into();
+    let bundle = Log::read(lines(&log)).seal(&[], &new_key());
+    let mut options = Options::default();
+    options.period.from = tickmark_verify::time::parse("2027-01-01T00:00:00Z");
+    let forged = input("b.json", bundle.replace("2027-06-01", "2026-01-05"));
+    assert_eq!(check_with(&[forged], &options).blamed(), ["r1"]);
+}
+
+#[test]
 fn two_bundles_with_one_name_are_two_chains() {
     let (log, key) = (Log::nexus(3), new_key());
     let inputs = [input("a.json", log.seal(&[], &key)), input("b.json", log.seal(&[], &key))];
-    let assessment = check_with(&inputs, &pinning(&[crate::signatures::pin(&key)]));
+    let assessment = check_with(&inputs, &pinning(&[pin(&key)]));
     assert_eq!((assessment.chains.len(), assessment.anchored_records), (2, 6));
 }
 
@@ -152,10 +163,9 @@ fn a_newer_format_is_not_called_broken() {
 
 #[test]
 fn a_bundle_too_large_to_hold_is_checked_just_the_same() {
-    let (mut log, key) = (crate::producers::NEXUS.log(20), new_key());
+    let (mut log, key) = (NEXUS.log(20), new_key());
     log.iter_mut().for_each(|record| record["note"] = "x".repeat(1 << 20).into());
-    let bundle =
-        Log::read(crate::support::lines(&log)).seal_from(Verdict::Intact, &["agentId"], &key);
+    let bundle = Log::read(lines(&log)).seal_from(Verdict::Intact, &["agentId"], &key);
     let assessment = check_pinned(&bundle, &key);
     assert_eq!((assessment.anchored_records, assessment.finding(Code::Redacted).count), (20, 20));
 
