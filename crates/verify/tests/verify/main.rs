@@ -8,7 +8,6 @@ mod commitments;
 mod discovery;
 mod entries;
 mod fuzz;
-mod fuzz;
 mod governance;
 mod keys;
 mod layouts;
