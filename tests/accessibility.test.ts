@@ -1,6 +1,35 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { launch, type App } from './harness';
+import { eventually, launch, type App } from './harness';
+
+/** Presses Tab through the screen, and fails if a control is never reached. */
+async function assertTabReachesAll(app: App) {
+  const controls = await app.browser.execute(() => {
+    const main = document.querySelector('main');
+    const all = main?.querySelectorAll<HTMLElement>(
+      'button, input:not([type=radio]), select, textarea, summary, [tabindex]',
+    );
+    const stops = [...(all ?? [])]
+      .filter(
+        (control) =>
+          control.tabIndex >= 0 && !control.matches(':disabled') && control.checkVisibility(),
+      )
+      .slice(0, 40);
+    for (const control of stops) {
+      control.dataset.unreached = '';
+      control.addEventListener('focus', () => delete control.dataset.unreached);
+    }
+    main?.focus();
+    return stops.length + (main?.querySelectorAll('fieldset').length ?? 0);
+  });
+  await app.press(...Array<string>(controls + 2).fill('Tab'));
+  await eventually(async () => {
+    const unreached = await app.browser.execute(() =>
+      [...document.querySelectorAll('[data-unreached]')].map(({ outerHTML }) => outerHTML),
+    );
+    assert.deepEqual(unreached, []);
+  });
+}
 
 /** Every screen in the sidebar and every tab on it, so that a new one is covered unasked. */
 async function auditEveryScreen(app: App, state: string) {
@@ -12,6 +41,7 @@ async function auditEveryScreen(app: App, state: string) {
     await app.go(String(screen));
     await app.screenshot(`${state}-${String(screen).toLowerCase()}`);
     await app.audit();
+    await assertTabReachesAll(app);
     for (const tab of await app.browser.$$('main [role=tab][aria-selected=false]').getElements()) {
       await tab.click();
       await app.audit();
@@ -19,7 +49,7 @@ async function auditEveryScreen(app: App, state: string) {
   }
 }
 
-test('every screen passes axe-core, empty and with evidence', async (t) => {
+test('every screen passes axe-core and takes the keyboard, empty and with evidence', async (t) => {
   const app = await launch(t);
   await auditEveryScreen(app, 'empty');
   await app.go('Evidence');
