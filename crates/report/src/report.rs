@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 use serde::Serialize;
 use tickmark_case::controls::Office;
+use tickmark_case::trust::KeyPin;
 use tickmark_case::{Case, CustodyHead, Filter, StoredFile};
 use tickmark_verify::{Assessment, Integrity, Progress};
 use ts_rs::TS;
@@ -34,6 +35,7 @@ pub struct Report {
     /// Whether the stored bytes were read again for this report.
     pub(crate) rechecked: bool,
     pub(crate) files: Vec<StoredFile>,
+    pub(crate) pinned_keys: Vec<KeyPin>,
     /// Before this report was added to the log.
     pub(crate) custody: CustodyHead,
     /// It gives the same figures.
@@ -149,6 +151,7 @@ impl Report {
             verification,
             rechecked,
             files,
+            pinned_keys: case.pinned_keys()?,
             custody,
         })
     }

@@ -108,7 +108,7 @@ pub(super) fn access_patterns(compliance: &Compliance) -> Section {
                 .map(|(day, values)| HeatmapRow { label: day.into(), values: values.into() });
             blocks.push(Block::Heatmap {
                 caption: format!(
-                    "Events by weekday and hour in {zone}; the darkest square is {}.",
+                    "Events by weekday and hour in {zone}; the busiest square has {}.",
                     grouped(peak)
                 )
                 .into(),

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use tickmark_case::Filter;
+use tickmark_case::trust::KeyPin;
 use tickmark_verify::text::{count_of, grouped};
 use tickmark_verify::{Assessment, Chain, Verdict, VoucherKind};
 
@@ -51,6 +52,10 @@ pub(super) fn section(report: &Report, room: Room) -> Section {
     ));
     blocks.extend(left_out(room.rows(), chains.len() as u64, IN_OTHER_FORMS));
     blocks.extend([Block::heading("Keys and anchors"), anchors(chains)]);
+    if !report.pinned_keys.is_empty() {
+        let columns = [("Key pinned in the case", 62), ("How it was obtained", 38)];
+        blocks.push(Block::table(columns, report.pinned_keys.iter().map(pinned_key)));
+    }
     let mut recipes: Vec<_> =
         chains.iter().map(|chain| (&chain.format, chain.recipe.as_deref())).collect();
     recipes.sort_unstable();
@@ -134,6 +139,21 @@ pub(super) fn vouchers(chains: &[Chain]) -> Vec<Fact> {
         seen.insert((label, &voucher.fingerprint)).then(|| fact(label, value.with_details(about)))
     });
     vouchers.collect()
+}
+
+fn pinned_key(pin: &KeyPin) -> [Cell; 2] {
+    let label = clipped(&pin.terms.label, 160);
+    let name = match &pin.revoked {
+        Some(revoked) => Cell::strong(format!("{label}: revoked {} UTC", moment(&revoked.at)))
+            .toned(Tone::Attention),
+        None => Cell::strong(label),
+    };
+    let obtained = Some(pin.terms.obtained.as_str()).filter(|route| !route.is_empty());
+    let pinned = format!("Pinned by {} at {} UTC", pin.pinned_by, moment(&pin.pinned_at));
+    [
+        name.with_details([&pin.fingerprint]),
+        Cell::plain(obtained.unwrap_or("Not recorded")).with_details([pinned]),
+    ]
 }
 
 fn anchors(chains: &[Chain]) -> Block {

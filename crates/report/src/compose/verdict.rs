@@ -23,7 +23,7 @@ pub(super) fn banner(assessment: &Assessment) -> Block {
         ),
         Verdict::Inconclusive => (
             Tone::Doubt,
-            "The evidence could not be checked in full. It is neither proved nor shown to be altered.",
+            "The evidence is not proved to be intact. Read the findings before relying on it.",
         ),
         Verdict::Intact if assessment.anchored_records == assessment.records => (
             Tone::Proved,
