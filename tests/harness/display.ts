@@ -33,6 +33,8 @@ export class Display {
       GDK_BACKEND: 'x11',
       GSETTINGS_BACKEND: 'memory',
       DBUS_SESSION_BUS_ADDRESS: 'disabled:',
+      // In a bare C locale, xdotool cannot read the window's title.
+      LC_ALL: 'C.UTF-8',
       NO_AT_BRIDGE: '1',
       WEBKIT_DISABLE_COMPOSITING_MODE: '1',
       XDG_CACHE_HOME: join(home, 'cache'),

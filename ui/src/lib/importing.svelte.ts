@@ -8,6 +8,9 @@ import { job } from './jobs.svelte';
 import { go, view } from './navigation.svelte';
 import { toast } from './toasts.svelte';
 
+/** Fewer records are indexed so soon that an early verdict would only flicker. */
+const EARLY_FROM_RECORDS = 10_000;
+
 class Importing {
   running = $state(0);
   /** The verdict of an import whose records are still being indexed. */
@@ -19,7 +22,7 @@ class Importing {
 export const importing = new Importing();
 
 void listen<Assessment>('verdict-known', ({ payload }) => {
-  if (importing.running) importing.early = payload;
+  if (importing.running && payload.records >= EARLY_FROM_RECORDS) importing.early = payload;
 });
 
 /** What a drop does: opens a case file if one comes first, and imports the rest. */
