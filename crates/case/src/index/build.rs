@@ -42,7 +42,8 @@ pub(super) fn blocks(
                 running.replace(scope.spawn(move || encode_segment(&segment, profiles, finish))),
             )
         };
-        let (mut segment, mut bytes) = (Vec::new(), 0);
+        let room = || Vec::with_capacity(SEGMENT_ROWS.min(source.rows as usize));
+        let (mut segment, mut bytes) = (room(), 0);
         verification.read_records(source.index, |batch| {
             for record in batch {
                 if !formats.contains(&*record.format) {
@@ -52,7 +53,7 @@ pub(super) fn blocks(
                 segment.push(record);
                 if segment.len() == SEGMENT_ROWS || bytes >= SEGMENT_BYTES {
                     bytes = 0;
-                    submit(std::mem::take(&mut segment))?;
+                    submit(std::mem::replace(&mut segment, room()))?;
                 }
             }
             Ok::<_, Error>(())

@@ -42,6 +42,13 @@ impl Text {
         Self::Regulations,
     ];
 
+    fn is_same(self, one: &Record, other: &Record) -> bool {
+        match self {
+            Self::Regulations => one.columns.regulations == other.columns.regulations,
+            _ => self.of(one) == self.of(other),
+        }
+    }
+
     fn of(self, record: &Record) -> Cow<'_, str> {
         let columns = &record.columns;
         let value = match self {
@@ -86,7 +93,7 @@ impl Columns {
             unprotected: columns()
                 .map(|row| row.unprotected.iter().fold(0, |bits, &one| bits | 1 << one as u16))
                 .collect(),
-            texts: Text::ALL.map(|text| TextColumn::of(records.iter().map(|row| text.of(row)))),
+            texts: Text::ALL.map(|text| TextColumn::of(text, records)),
         }
     }
 
@@ -123,16 +130,22 @@ pub(crate) struct TextColumn {
 }
 
 impl TextColumn {
-    fn of<'a>(values: impl Iterator<Item = Cow<'a, str>>) -> Self {
+    fn of(text: Text, records: &[Record]) -> Self {
         let (mut joined, mut bounds, mut known) = (String::new(), vec![0], HashMap::new());
-        let encode = |value| {
-            *known.entry(value).or_insert_with_key(|value: &Cow<'_, str>| {
-                joined += value;
-                bounds.push(joined.len() as u32);
-                (bounds.len() - 2) as u16
-            })
-        };
-        let codes = values.map(encode).collect();
+        let mut codes: Vec<u16> = Vec::with_capacity(records.len());
+        for (row, record) in records.iter().enumerate() {
+            // A value is often the same as the one above, which is quicker to see than to look up.
+            let code = if row > 0 && text.is_same(record, &records[row - 1]) {
+                codes[row - 1]
+            } else {
+                *known.entry(text.of(record)).or_insert_with_key(|value: &Cow<'_, str>| {
+                    joined += value;
+                    bounds.push(joined.len() as u32);
+                    (bounds.len() - 2) as u16
+                })
+            };
+            codes.push(code);
+        }
         Self { joined, bounds, codes }
     }
 

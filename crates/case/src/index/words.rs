@@ -32,14 +32,22 @@ pub(super) fn encode_words(texts: &[String]) -> Result<Vec<u8>> {
     let mut numbers = HashMap::with_capacity(texts.len() * 3);
     let mut values = String::new();
     let mut occurrences = Vec::new();
+    // Most values are the same as in the row above, which is quicker to see than to look up.
+    let mut above: Vec<(&str, u32)> = Vec::new();
     for (row, text) in (0_u16..).zip(texts) {
-        for value in text.split('\n').filter(|value| !value.is_empty()) {
-            let next = numbers.len() as u32;
-            let number = *numbers.entry(value).or_insert_with(|| {
-                values.extend([value, "\n"]);
-                next
-            });
-            occurrences.push((number, row));
+        for (place, value) in lines(text).enumerate() {
+            if place == above.len() {
+                above.push(("", 0));
+            }
+            if above[place].0 != value {
+                let next = numbers.len() as u32;
+                let number = *numbers.entry(value).or_insert_with(|| {
+                    values.extend([value, "\n"]);
+                    next
+                });
+                above[place] = (value, number);
+            }
+            occurrences.push((above[place].1, row));
         }
     }
     let mut block = postcard::to_extend(&values, Vec::new())?;
@@ -54,6 +62,14 @@ pub(super) fn encode_words(texts: &[String]) -> Result<Vec<u8>> {
         block = postcard::to_extend(&gaps, block)?;
     }
     Ok(block)
+}
+
+/// The lines that are not empty. `str::split` is several times slower on such short ones.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+        .filter(|line| !line.is_empty())
 }
 
 /// A stable counting sort by value, several times quicker here than a comparison sort.
