@@ -128,6 +128,7 @@ impl Case {
         let user = ["TICKMARK_USER", "USER", "USERNAME", "LOGNAME"]
             .into_iter()
             .find_map(|name| std::env::var(name).ok().filter(|user| !user.is_empty()))
+            .or_else(|| Some(std::env::home_dir()?.file_name()?.to_string_lossy().into_owned()))
             .unwrap_or_else(|| "unknown".to_owned());
         let db = connect(&path, is_read_only)?;
         Ok(Self { db, path, is_read_only, user, cache: RefCell::default(), origin: None })

@@ -31,7 +31,7 @@ pub enum Error {
     ReadOnly,
     #[error("another program is writing to the case; try again when it has finished")]
     Busy,
-    #[error("the disk is full; the case is as it was before, so free some space and try again")]
+    #[error("the disk is full; nothing in the case is lost, so free some space and try again")]
     DiskFull,
     #[error(
         "the case file is damaged or was edited by another program ({}); use an earlier copy",
