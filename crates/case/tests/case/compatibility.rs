@@ -31,7 +31,8 @@ fn a_format_1_case_opens_checks_and_takes_more_evidence() {
     assert_eq!((broken[0].chain_id.as_str(), broken[0].id.as_deref()), ("edited", Some("r2")));
     let sample = case.samples().unwrap().remove(0);
     assert_eq!((sample.draw.name.as_str(), sample.items.len()), ("Walkthrough", 3));
-    assert_eq!(case.deliveries().unwrap()[0].provenance.sender, "The vendor");
+    let stated = case.deliveries().unwrap().into_iter().find_map(|delivery| delivery.provenance);
+    assert_eq!(stated.unwrap().sender, "The vendor");
 
     assert_eq!(case.add("new.jsonl", &nexus("new", 3)).assessment.verdict, Verdict::Intact);
     assert_eq!(case.alterations(), [""; 0]);
