@@ -63,11 +63,11 @@ test('a drop finds the recipe, and the preimage follows each change to it', asyn
   await eventually(() =>
     assert.match(readFileSync(app.path('akten.toml'), 'utf8'), /link = "vorher"/),
   );
-  await app.fill('Profile text', 'name = "x"\ntitle = 5');
-  await app.see('line 2');
+  await app.fill('Profile text', 'name = 5');
+  await app.see('line 1: `name` should be text');
   await app.audit();
   await app.click('Discard changes');
-  await app.seeNo('line 2');
+  await app.seeNo('line 1: `name` should be text');
 });
 
 test('a log with no chain gets columns that the case keeps, for later files too', async (t) => {

@@ -190,7 +190,7 @@ fn arrangements(
     found
 }
 
-/// The logarithm of how many sequences an arrangement makes of `size` fields. `None` if a simpler
+/// About the logarithm of how many sequences an arrangement makes of `size` fields. `None` if a simpler
 /// arrangement makes them all.
 fn sequence_bits(arrangement: Arrangement, size: usize) -> Option<Cost> {
     let moving = size + usize::from(arrangement.link == LinkPlace::Among);
@@ -200,7 +200,8 @@ fn sequence_bits(arrangement: Arrangement, size: usize) -> Option<Cost> {
         Shuffle::OneMoved if moving < 4 => return None,
         Shuffle::OneMoved => 2.0 * (moving as f32 - 1.0).log2(),
         Shuffle::Free if moving < 2 => return None,
-        Shuffle::Free => (2..=moving).map(|count| (count as f32).log2()).sum(),
+        // Orders share their prefixes, so each takes less hashing than a recipe by itself.
+        Shuffle::Free => 0.75 * (2..=moving).map(|count| (count as f32).log2()).sum::<f32>(),
     };
     Some(bits.round() as Cost)
 }
