@@ -110,7 +110,6 @@ test('a longer search can be cancelled', async (t) => {
   await app.select('Search for up to', '10 minutes');
   await app.click('Search again');
   await app.see('Searching for the recipe');
-  await app.screenshots('mapping-search');
   await app.click('Cancel');
   await app.seeNo('Searching for the recipe');
   await app.see('No recipe was found');
