@@ -66,7 +66,9 @@ impl Inquiry<'_> {
         for (tried, links) in guesses.iter().enumerate() {
             let goal = Goal::of_chain(&log, links);
             // Records that have a hash of their own are seldom chained by another.
-            let is_long_shot = links.hash.is_none() && (!links.is_named || guesses.len() > 1);
+            let has_own_hash = guesses.iter().any(|other| other.hash.is_some());
+            let is_likely = links.is_named || links.starts(&log) == 1;
+            let is_long_shot = links.hash.is_none() && (has_own_hash || !is_likely);
             let last_level = if is_long_shot { QUICK_LEVEL } else { LAST_LEVEL };
             let share = clock.share((guesses.len() - tried) as u32);
             let strangers = |fitted: &Fitted| self.strangers(&origins, fitted);

@@ -27,7 +27,7 @@ impl Links {
         let is_link = |field: &usize| log.fields[*field].role == Role::Link;
         if let Some(links) = Self::by_values(log) {
             // Without names or a first record, values cannot say which of the two points back.
-            let is_directed = links.is_named || links.starts(log);
+            let is_directed = links.is_named || links.starts(log) > 0;
             let reversed = links.hash.filter(|_| !is_directed).map(|link| Self {
                 link,
                 hash: Some(links.link),
@@ -93,7 +93,7 @@ impl Links {
                     && ((is_named && is_named_hash) || links.is_certain);
                 let is_forward =
                     pairs.iter().filter(|(parent, child)| parent < child).count() * 2 > pairs.len();
-                let score = (parents, is_named, is_named_hash, links.starts(log), is_forward);
+                let score = (parents, is_named, is_named_hash, links.starts(log) > 0, is_forward);
                 if is_chain && best.as_ref().is_none_or(|(best, _)| score > *best) {
                     best = Some((score, links));
                 }
@@ -121,8 +121,9 @@ impl Links {
         self.look.spelling(&field.example(&self.look))
     }
 
-    fn starts(&self, log: &Log) -> bool {
-        (0..log.records.len()).any(|record| self.is_root(log, record))
+    /// How many records have nothing before them.
+    pub fn starts(&self, log: &Log) -> usize {
+        (0..log.records.len()).filter(|record| self.is_root(log, *record)).count()
     }
 
     /// Whether a record's link says that nothing comes before it.

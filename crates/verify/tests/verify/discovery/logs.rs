@@ -138,6 +138,16 @@ fn links_with_no_hashes_and_no_recipe_are_unreproducible() {
 }
 
 #[test]
+fn a_link_with_no_telling_name_is_known_by_its_one_first_record() {
+    let preimage = |record: &Value| barred(record, "target id op at user prev").replace('|', "~");
+    let mut records = chained(events(5), json!("START"), preimage);
+    records.iter_mut().for_each(|record| drop(record.as_object_mut().unwrap().remove("hash")));
+    let log = lines(&records).replace("\"prev\"", "\"vorher\"");
+    let assessment = check_with(&[input("log", log)], &patient());
+    assert!(assessment.verdict == Verdict::Intact && assessment.has(Code::LastRecordUnprotected));
+}
+
+#[test]
 fn a_log_with_no_chain_gets_columns_and_categories() {
     let table = csv(&events(4));
     assert_eq!(check_with(&[input("log.csv", &table)], &patient()).faults(), [Code::NoChain]);
