@@ -43,29 +43,29 @@ pub(super) fn spelling_names(spelling: Spelling) -> (&'static str, &'static str)
 pub(super) fn layouts() -> Vec<(Cost, Layout)> {
     const MARKINGS: [(Cost, Marking); 6] = [
         (0, Marking::Plain),
-        (6, Marking::Name("=")),
-        (8, Marking::Name(":")),
-        (7, Marking::Length("length_prefix")),
-        (7, Marking::Length("length_prefix32")),
-        (7, Marking::Length("length_prefix_text")),
+        (7, Marking::Name("=")),
+        (9, Marking::Name(":")),
+        (8, Marking::Length("length_prefix")),
+        (8, Marking::Length("length_prefix32")),
+        (8, Marking::Length("length_prefix_text")),
     ];
     const KEYS: [(Cost, Keys); 10] = [
         (0, Keys::AsExported),
         (4, Keys::BlankHash("\"\"")),
-        (5, Keys::BlankHash("null")),
-        (5, Keys::CamelCase),
-        (5, Keys::SnakeCase),
-        (5, Keys::LinkAs("prev")),
-        (6, Keys::LinkAs("prev_hash")),
-        (6, Keys::LinkAs("previous_hash")),
-        (7, Keys::LinkAs("prevHash")),
-        (7, Keys::LinkAs("previousHash")),
+        (6, Keys::BlankHash("null")),
+        (6, Keys::CamelCase),
+        (6, Keys::SnakeCase),
+        (6, Keys::LinkAs("prev")),
+        (7, Keys::LinkAs("prev_hash")),
+        (7, Keys::LinkAs("previous_hash")),
+        (8, Keys::LinkAs("prevHash")),
+        (8, Keys::LinkAs("previousHash")),
     ];
     let mut layouts: Vec<_> =
         MARKINGS.map(|(cost, marking)| (cost, Layout::Joined(marking))).into();
     for (cost, spelling) in spellings() {
         layouts.extend(KEYS.map(|(more, keys)| (2 + cost + more, Layout::Object(spelling, keys))));
-        layouts.push((7 + cost, Layout::Array(spelling)));
+        layouts.push((8 + cost, Layout::Array(spelling)));
     }
     layouts.sort_by_key(|(cost, _)| *cost);
     layouts
@@ -83,16 +83,16 @@ pub(super) const SEPARATORS: [(Cost, &str); 21] = [
     (5, "||"),
     (5, "\t"),
     (5, " "),
-    (6, "-"),
-    (6, "::"),
-    (6, "&"),
-    (7, "."),
-    (7, "_"),
-    (7, "\x1e"),
-    (8, " | "),
-    (8, "/"),
-    (8, "#"),
-    (8, "~"),
+    (7, "-"),
+    (7, "::"),
+    (7, "&"),
+    (8, "."),
+    (8, "_"),
+    (8, "\x1e"),
+    (9, " | "),
+    (9, "/"),
+    (9, "#"),
+    (9, "~"),
 ];
 
 const TIMES: [(Cost, &str); 25] = [
@@ -110,17 +110,17 @@ const TIMES: [(Cost, &str); 25] = [
     (6, "{date}T{clock}{.*}Z"),
     (6, "{date}T{clock}Z"),
     (6, "{date}T{clock}{.6}Z"),
-    (7, "{date}T{clock}+00:00"),
-    (7, "{date}T{clock}{.6}+00:00"),
-    (7, "{date} {clock}"),
-    (7, "{date} {clock}{.3}"),
-    (7, "{unix}{6}"),
-    (7, "{unix}{9}"),
-    (7, "{unix}{.+}"),
-    (8, "{date}T{clock}"),
-    (8, "{date} {clock}{.3}+00:00"),
-    (8, "{date} {clock}{.3}Z"),
-    (8, "{date}T{clock}{.9}Z"),
+    (8, "{date}T{clock}+00:00"),
+    (8, "{date}T{clock}{.6}+00:00"),
+    (8, "{date} {clock}"),
+    (8, "{date} {clock}{.3}"),
+    (8, "{unix}{6}"),
+    (8, "{unix}{9}"),
+    (8, "{unix}{.+}"),
+    (9, "{date}T{clock}"),
+    (9, "{date} {clock}{.3}+00:00"),
+    (9, "{date} {clock}{.3}Z"),
+    (9, "{date}T{clock}{.9}Z"),
 ];
 
 /// The choices for each part of a style, the cheapest first. `forms` are the ways other than as
@@ -207,9 +207,9 @@ pub(super) fn nulls(layout: Layout) -> Vec<(Cost, Nulls)> {
 pub(super) fn wraps(forms: &[Form]) -> Vec<(Cost, Wrap)> {
     let plain = Wrap::default();
     let mut wraps = vec![(0, plain)];
-    wraps.extend(["\n", "|", "\0", "\x1f", ";"].map(|closing| (4, Wrap { closing, ..plain })));
+    wraps.extend(["\n", "|", "\0", "\x1f", ";"].map(|closing| (5, Wrap { closing, ..plain })));
     wraps.extend(
-        ["v1|", "v1:", "v1\n", "1|", "v2|", "\0"].map(|opening| (7, Wrap { opening, ..plain })),
+        ["v1|", "v1:", "v1\n", "1|", "v2|", "\0"].map(|opening| (9, Wrap { opening, ..plain })),
     );
 
     let forms = || [Form::AsExported].into_iter().chain(forms.iter().copied());

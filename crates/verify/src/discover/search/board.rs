@@ -139,8 +139,14 @@ impl Board {
                         cost
                     };
                     let spent = sheet.cost + variant.cost + cost;
-                    let settings = search.wraps.iter().take_while(|(cost, _)| spent + cost <= most);
-                    let mut settings = settings.filter_map(|(cost, wrap)| {
+                    // A producer that has chosen a separator is likely to use it again.
+                    let rebate = cost.saturating_sub(1);
+                    let wraps = search.wraps.iter();
+                    let wraps = wraps.take_while(|(cost, _)| spent + cost <= most + rebate);
+                    let mut settings = wraps.filter_map(|(cost, wrap)| {
+                        let is_reused = !separator.is_empty()
+                            && wrap.link.is_some_and(|link| link.separator == separator);
+                        let cost = cost.saturating_sub(if is_reused { rebate } else { 0 });
                         Some((spent + cost + surcharge(sheet.layout, separator, wrap)?, *wrap))
                     });
                     settings.find_map(|(spent, wrap)| {
