@@ -73,7 +73,6 @@ fn is_found(seed: u64) -> bool {
 }
 
 #[test]
-#[ignore = "too slow unless this crate is optimised"]
 fn nearly_all_are_found_and_no_tampered_copy_passes() {
     let found = (0..PRODUCERS).filter(|seed| is_found(*seed)).count() as u64;
     eprintln!("{found} of {PRODUCERS} recipes were found");
