@@ -6,7 +6,7 @@ BINDINGS := ui/src/lib/bindings.ts
 export CARGO_TARGET_DIR := $(TARGET)
 export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: help run dev test test-rust test-window lint format types package bench
+.PHONY: help run dev test test-rust test-window lint format types package bench bench-discovery
 .PHONY: tools test-tools page debug release
 .NOTPARALLEL:
 
@@ -46,6 +46,9 @@ package: release ## build a .deb in target/release/bundle/deb
 bench: tools ## measure speed and memory; SIZES="1000000 10000000" sets the numbers of records
 	cargo build --locked --release -p tickmark -p tickmark-case -p tickmark-verify --bins --examples
 	python3 scripts/bench.py "$(TARGET)/release" $(SIZES)
+
+bench-discovery: tools ## count how many of 200 random recipes discovery finds in its default time
+	cargo test --locked --workspace --test verify -- --ignored --nocapture nearly_all_are_found
 
 tools:
 	@scripts/install-tools.sh build

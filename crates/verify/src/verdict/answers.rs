@@ -186,6 +186,8 @@ impl Asked<'_> {
         let chains = &self.0.chains;
         if !self.has_chain() {
             self.unproved("No: there is no chain", &[Code::NoChain, Code::Empty])
+        } else if chains.iter().any(|chain| chain.head.is_none()) {
+            self.unproved("Not for all of it: some records have no chain", &[Code::NoChain])
         } else if !chains.iter().all(|chain| chain.start_proved) {
             self.unproved(
                 "No. Ask for the earlier records, or their last hash",

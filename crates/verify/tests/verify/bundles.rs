@@ -138,6 +138,9 @@ fn arx_has_no_chain_and_equal_rows_without_ids_are_separate_events() {
         (result.faults(), result.records, result.has(Code::CappedExport)),
         (vec![Code::NoChain], 3, false)
     );
+    let beside_chain =
+        check_inputs(&[table(2), input("log", Value::from(HEXARCH.log(2)).to_string())]);
+    assert!(beside_chain.answers[2].text.ends_with("some records have no chain"));
     assert!(check_inputs(&[table(10_000)]).has(Code::CappedExport));
 }
 
