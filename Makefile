@@ -6,18 +6,18 @@ BINDINGS := ui/src/lib/bindings.ts
 export CARGO_TARGET_DIR := $(TARGET)
 export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: help run dev test test-rust test-window lint format types package bench bench-discovery
+.PHONY: help run run-release test test-rust test-window lint format types package bench bench-discovery
 .PHONY: tools test-tools page debug release
 .NOTPARALLEL:
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
 
-run: release ## build the optimised app and open it; FILES=... names evidence or a case
-	"$(TARGET)/release/tickmark-desktop" $(FILES)
-
-dev: page debug ## the same unoptimised, which builds sooner and reads ui/dist at run time
+run: page debug ## build the app and open it; FILES=... names evidence or a case
 	"$(TARGET)/debug/tickmark-desktop" $(FILES)
+
+run-release: release ## the same fully optimised, for large logs; it takes far longer to build
+	"$(TARGET)/release/tickmark-desktop" $(FILES)
 
 test: test-rust test-window ## run every test
 

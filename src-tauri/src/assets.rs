@@ -8,7 +8,7 @@ use tauri::utils::assets::{AssetKey, AssetsIter, CspHash};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../ui/dist");
 const NOT_BUILT: &[u8] =
-    b"<!doctype html><p>The page has not been built. Run <code>make dev</code>.";
+    b"<!doctype html><p>The page has not been built. Run <code>make run</code>.";
 
 pub struct FromDisk;
 
