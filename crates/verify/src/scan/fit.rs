@@ -20,11 +20,30 @@ pub(super) enum Fit {
     Reproduces,
 }
 
-#[derive(Clone, Copy)]
 pub(super) struct Candidate {
     pub profile: ProfileId,
     pub fit: Fit,
     pub records: usize,
+    pub ties: Ties,
+}
+
+/// The hashes that a profile computes for some records, and the links that they hold. One that is
+/// both shows the recipe to be right, even if the two records are in different files.
+#[derive(Default)]
+pub(super) struct Ties {
+    computed: HashSet<HashKey>,
+    links: HashSet<HashKey>,
+}
+
+impl Ties {
+    pub fn add(&mut self, other: &Self) {
+        self.computed.extend(&other.computed);
+        self.links.extend(&other.links);
+    }
+
+    pub fn meet(&self, other: &Self) -> bool {
+        !self.links.is_disjoint(&other.computed) || !self.computed.is_disjoint(&other.links)
+    }
 }
 
 impl Candidate {
@@ -45,7 +64,7 @@ pub(super) fn assess(
         Finder::new(catalog, profile, &mut slots, &mut tally).only_primary().visit(found);
     }
     let has_chain = catalog.spec(profile).chain.is_some();
-    let fit = if tally.reproduces || !tally.links.is_disjoint(&tally.implied_hashes) {
+    let fit = if tally.reproduces || tally.ties.meet(&tally.ties) {
         Fit::Reproduces
     } else if tally.records > 0 && (tally.is_distinctive || tally.has_statement) {
         Fit::Distinctive
@@ -56,7 +75,7 @@ pub(super) fn assess(
     } else {
         return None;
     };
-    Some(Candidate { profile, fit, records: tally.records })
+    Some(Candidate { profile, fit, records: tally.records, ties: tally.ties })
 }
 
 struct Tally<'a> {
@@ -70,13 +89,11 @@ struct Tally<'a> {
     has_statement: bool,
     /// An envelope around records of some other kind is another producer's.
     has_strays: bool,
-    links: HashSet<HashKey>,
-    implied_hashes: HashSet<HashKey>,
+    ties: Ties,
 }
 
 impl<'a> Tally<'a> {
     fn new(catalog: &'a Catalog) -> Self {
-        let (links, implied_hashes) = Default::default();
         Self {
             catalog,
             records: 0,
@@ -85,8 +102,7 @@ impl<'a> Tally<'a> {
             is_chained: false,
             has_statement: false,
             has_strays: false,
-            links,
-            implied_hashes,
+            ties: Ties::default(),
         }
     }
 }
@@ -101,11 +117,12 @@ impl Sink for Tally<'_> {
         self.records += 1;
         self.is_distinctive |=
             spec.recognise.distinctive.iter().any(|path| record.get(*path).is_some());
-        let Some(chain) = spec.chain.as_ref().filter(|_| !self.reproduces) else { return };
+        let is_certain = self.reproduces && self.is_distinctive;
+        let Some(chain) = spec.chain.as_ref().filter(|_| !is_certain) else { return };
         let stored = record.text(&chain.hash).map(|text| chain.spelling.read(&text).0);
         self.is_chained |=
             stored.is_some() || chain.link.iter().any(|path| record.get(*path).is_some());
-        self.links.extend(record.text(&chain.link).map(|text| chain.spelling.read(&text).0));
+        self.ties.links.extend(record.text(&chain.link).map(|text| chain.spelling.read(&text).0));
         // Each recipe is tried, so that a log whose hashes were stripped is still this producer's.
         for recipe in &chain.recipes {
             let Some(preimage) = recipe.preimage.bytes(record, &mut Trace::default()) else {
@@ -113,7 +130,7 @@ impl Sink for Tally<'_> {
             };
             let hash = chain.spelling.algorithm.digest(&preimage, HashKey::of_digest);
             self.reproduces |= stored == Some(hash);
-            self.implied_hashes.extend(stored.is_none().then_some(hash));
+            self.ties.computed.insert(hash);
         }
     }
 

@@ -5,10 +5,10 @@
 //! file goes to discovery, and a profile that fits it by names is used only if that finds no more.
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::find::is_blank;
-use super::fit::{Candidate, Fit, assess};
+use super::fit::{Candidate, Fit, Ties, assess};
 use super::{Catalog, ProfileId};
 use crate::discover::{self, Sample, TELLING_RECORDS, Unknown, parsed};
 use crate::profile::spec::Spec;
@@ -55,25 +55,27 @@ pub(super) fn all(
         options.progress.advance(1);
         options.progress.check()?;
     }
-    let confirmed: HashSet<ProfileId> = openings
-        .iter()
-        .flatten()
-        .filter_map(|opening| opening.best.filter(Candidate::is_sure))
-        .map(|best| best.profile)
-        .collect();
+    let mut confirmed = HashSet::new();
+    let mut ties: HashMap<ProfileId, Ties> = HashMap::new();
+    for best in openings.iter().flatten().filter_map(|opening| opening.best.as_ref()) {
+        confirmed.extend(best.is_sure().then_some(best.profile));
+        ties.entry(best.profile).or_default().add(&best.ties);
+    }
 
     let (mut unknown, mut places) = (Vec::new(), Vec::new());
     let mut results = Vec::with_capacity(units.len());
     for (unit, opening) in units.iter().zip(openings) {
         results.push(opening.and_then(|Opening { plan, best, sample }| {
-            let is_settled = best.is_some_and(|best| {
+            let is_settled = best.as_ref().is_some_and(|best| {
                 best.fit != Fit::ByNames
+                    || ties.get(&best.profile).is_some_and(|all| best.ties.meet(all))
                     || (best.records < TELLING_RECORDS && confirmed.contains(&best.profile))
             });
             if !is_settled && read::is_document(&unit.name, None) {
                 return Err(Stop::because(Cause::NotALog("a document".to_owned())));
             }
-            let is_inferred = best.is_some_and(|best| catalog.spec(best.profile).is_inferred);
+            let is_inferred =
+                best.as_ref().is_some_and(|best| catalog.spec(best.profile).is_inferred);
             if let Some(sample) = sample.filter(|_| !is_settled && !is_inferred) {
                 places.push(results.len());
                 unknown.push(Unknown { unit, plan: plan.clone(), sample });
@@ -127,7 +129,8 @@ fn open(
     let mut plan = Plan::sniff(unit, &profiles)?;
     let by_name = cloudtrail::profile_by_name(&unit.name).and_then(|known| catalog.id_of(known));
     if let Some(profile) = by_name.filter(|_| forced.is_none() && plan.layout == Layout::Json) {
-        let best = Some(Candidate { profile, fit: Fit::Distinctive, records: 0 });
+        let best =
+            Some(Candidate { profile, fit: Fit::Distinctive, records: 0, ties: Ties::default() });
         return Ok(Opening { plan, best, sample: None });
     }
     let shape = if let Layout::Table(shape) = &plan.layout { Some(shape.clone()) } else { None };
@@ -163,8 +166,12 @@ fn open(
         let candidate = candidate.filter(|candidate| {
             forced.is_some() || !profile.spec().is_inferred || is_its_log(candidate)
         });
-        if candidate.is_some_and(|candidate| best.is_none_or(|best| candidate.fit > best.fit)) {
+        let fit_of = |candidate: &Option<Candidate>| candidate.as_ref().map(|known| known.fit);
+        if fit_of(&candidate) > fit_of(&best) {
             best = candidate;
+        }
+        if fit_of(&best) == Some(Fit::Reproduces) {
+            break;
         }
     }
     let is_empty =

@@ -253,6 +253,16 @@ fn where_only_the_next_record_holds_the_hash_a_break_names_both_sides() {
 }
 
 #[test]
+fn a_file_that_reproduces_nothing_by_itself_is_known_by_its_neighbours_in_another() {
+    let log = PAIR_LINKS_ONLY.log(8);
+    let every_other =
+        |first: usize| lines(&log[first..].iter().step_by(2).cloned().collect::<Vec<_>>());
+    let result = check_inputs(&[input("even", every_other(0)), input("odd", every_other(1))]);
+    assert_eq!((result.verdict, result.records), (Verdict::Intact, 8));
+    assert!(result.sources.iter().all(|source| source.format == "pair"));
+}
+
+#[test]
 fn unrelated_files_are_separate_bundles_and_a_shared_chain_joins_them() {
     let log = NEXUS.log(6);
     let mut other = HEXARCH.log(3);
