@@ -2,6 +2,7 @@
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 BINDINGS := ui/src/lib/bindings.ts
+BENCHED := -p tickmark -p tickmark-case -p tickmark-verify
 
 export CARGO_TARGET_DIR := $(TARGET)
 export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(PATH):$(HOME)/.cargo/bin
@@ -44,11 +45,11 @@ package: release ## build a .deb in target/release/bundle/deb
 	scripts/package.sh
 
 bench: tools ## measure speed and memory; SIZES="1000000 10000000" sets the numbers of records
-	cargo build --locked --release -p tickmark -p tickmark-case -p tickmark-verify --bins --examples
+	cargo build --locked --release $(BENCHED) --bins --examples
 	python3 scripts/bench.py "$(TARGET)/release" $(SIZES)
 
 bench-discovery: tools ## count how many of 200 random recipes discovery finds in its default time
-	cargo test --locked --workspace --test verify -- --ignored --nocapture nearly_all_are_found
+	cargo test --locked --release $(BENCHED) --test verify -- --ignored --nocapture nearly_all_are_found
 
 tools:
 	@scripts/install-tools.sh build
