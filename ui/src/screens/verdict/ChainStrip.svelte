@@ -123,16 +123,15 @@
     background: var(--mark-good);
   }
 
+  /* Tiles, because WebKit smears a repeating gradient after a few dozen repeats. */
   .intact {
-    background: repeating-linear-gradient(
-      90deg,
-      var(--mark-info) 0 calc(var(--cell) - 2px),
-      var(--info-soft) 0 var(--cell)
-    );
+    background: linear-gradient(to left, var(--info-soft) 2px, var(--mark-info) 2px) 0 0 /
+      var(--cell) 100%;
   }
 
   .unproved {
-    background: repeating-linear-gradient(135deg, var(--mark-warn) 0 3px, var(--warn-soft) 3px 7px);
+    background: repeating-linear-gradient(135deg, var(--mark-warn) 0 11%, var(--warn-soft) 0 25%) 0
+      0 / 18px 18px;
   }
 
   .unchained {
