@@ -1,3 +1,4 @@
+import { tick } from 'svelte';
 import { chooseCase, newCase } from '$lib/cases.svelte';
 import { screens } from '$lib/features';
 import { chooseFiles, importText } from '$lib/importing.svelte';
@@ -26,9 +27,10 @@ function actionFor(key: string, shift: boolean): (() => unknown) | undefined {
   return screen && (() => go(screen.id));
 }
 
-function search() {
+async function search() {
   go('timeline');
-  requestAnimationFrame(() => document.getElementById('search')?.focus());
+  await tick();
+  document.getElementById('search')?.focus();
 }
 
 /** Pasting anywhere but in a field checks the text as evidence. */

@@ -28,6 +28,9 @@
   /** The place of the chosen record in the list, if the filter shows it. */
   let cursor = $state<number | null>(null);
 
+  /** Counts the cursor's moves, so that a slow answer about one cannot undo the next. */
+  let moves = 0;
+
   // Whoever follows a link to a record can carry on from it with the arrow keys.
   onMount(() => {
     if (view.record && !document.activeElement?.matches('input, button')) scroller.element?.focus();
@@ -41,21 +44,22 @@
   $effect(() => {
     const { filter, order, record } = view;
     if (!record) return;
-    let superseded = false;
+    const move = ++moves;
     void call('timeline_offset', filter, order, record).then((index) => {
-      if (superseded) return;
+      if (move !== moves) return;
       cursor = index;
       if (index !== null) scroller.reveal(index);
     });
-    return () => (superseded = true);
+    return () => moves++;
   });
 
   async function choose(index: number) {
+    const move = ++moves;
     cursor = index;
     scroller.reveal(index);
     const row =
       rowAt(index) ?? (await call('timeline_page', view.filter, view.order, index, 1)).rows[0];
-    if (row && cursor === index) view.record = row.key;
+    if (row && move === moves) view.record = row.key;
   }
 
   function onkeydown(event: KeyboardEvent) {
