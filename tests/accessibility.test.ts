@@ -39,11 +39,15 @@ async function auditEveryScreen(app: App, state: string) {
   assert(screens.length > 1);
   for (const screen of screens) {
     await app.go(String(screen));
-    await app.screenshot(`${state}-${String(screen).toLowerCase()}`);
-    await app.audit();
+    await app.audit(`${state}-${String(screen).toLowerCase()}`);
     await assertTabReachesAll(app);
-    for (const tab of await app.browser.$$('main [role=tab][aria-selected=false]').getElements()) {
-      await tab.click();
+    const tabs = await app.browser.execute(() =>
+      [...document.querySelectorAll('main [role=tab][aria-selected=false]')].map(
+        window.probe.nameOf,
+      ),
+    );
+    for (const tab of tabs) {
+      await app.click(tab, 'main [role=tablist]');
       await app.audit();
     }
   }
@@ -71,24 +75,12 @@ test('menus, filters and dialogs pass axe-core', async (t) => {
 
 test('the keyboard alone gets from an empty window to the blamed record', async (t) => {
   const app = await launch(t);
-
-  async function tabTo(name: string) {
-    for (let presses = 0; presses < 60; presses++) {
-      await app.press('Tab');
-      const focused = await app.browser.execute(
-        () => document.querySelector<HTMLElement>('button:focus')?.innerText ?? '',
-      );
-      if (focused.includes(name)) return;
-    }
-    assert.fail(`Tab never reached ${name}`);
-  }
-
-  await tabTo('Skip to the screen');
+  await app.tabTo('Skip to the screen');
   await app.press('Return');
-  await tabTo('A tampered log');
+  await app.tabTo('A tampered log');
   await app.press('Return');
   await app.see('Broken: 1 of 600 records');
-  await tabTo('Show the record');
+  await app.tabTo('Show the record');
   await app.press('Return');
   await app.see('evt-0412', '[aria-label=Record] h2');
   await app.see('finance-lead', '[role=row][aria-selected=true]');
@@ -97,7 +89,6 @@ test('the keyboard alone gets from an empty window to the blamed record', async 
   await app.press('Escape');
   await app.seeNo('evt-0413');
   await app.press('ctrl+f');
-  await app.settle();
-  await app.display.xdotool('type', 'evt-0412');
+  await app.type('evt-0412');
   await app.see('1 record 1 broken');
 });

@@ -4,10 +4,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { eventually, jsonLines, launch, nexusLog } from './harness';
-
-const PANEL = '[aria-label=Record]';
-const TABLE = '[role=grid]';
+import { eventually, jsonLines, launch, nexusLog, FILTERS, PANEL, TABLE } from './harness';
 
 function tamperedLog(): string {
   const records = nexusLog('acme', 200);
@@ -30,8 +27,8 @@ test('a dropped file is judged, explored, and still there after a restart', asyn
   await app.click('Hash');
   await app.see('2026-01-06T08:20:00.000Z acme auth.login {"after":', PANEL);
 
-  await app.click('Action', '[aria-label=Filters]');
-  await app.click('data.read', '[aria-label=Filters]');
+  await app.click('Action', FILTERS);
+  await app.click('data.read', FILTERS);
   await app.see('50 records 50 intact, not anchored');
   await app.seeNo('auth.login', TABLE);
 
@@ -45,12 +42,13 @@ test('the chain strip leads to the break, by mouse and by keyboard', async (t) =
   const app = await launch(t);
   await app.restart(app.write('q1.jsonl', tamperedLog()));
   await app.see('Broken');
-  await app.browser.$('.strip .marker').click();
+  await eventually(() => app.browser.$('.strip .marker').click());
   await app.see('r140', `${PANEL} h2`);
 
   await app.press('ctrl+1');
   await app.see('The chain');
-  await app.browser.execute(() => document.querySelector<HTMLElement>('.strip')?.focus());
+  await app.tabTo('Show hashes');
+  await app.press('Tab');
   await app.press('End', 'Return');
   await app.see('r199', `${PANEL} h2`);
 });
@@ -103,13 +101,15 @@ db = sqlite3.connect(sys.argv[1]); db.execute("BEGIN IMMEDIATE"); print(flush=Tr
   await once(otherWriter.stdout, 'data');
 
   await app.drop(app.write('q1.jsonl', tamperedLog()));
-  await app.see('Adding q1.jsonl');
-  await app.seeNo('no break in 5 records');
-  await app.screenshots('importing');
-  await app.go('Timeline');
-  await app.see('pay-4', TABLE);
-  await app.click('Cancel');
-  await app.see('Cancelled. Nothing was added to the case.');
+  await app.meanwhile(async () => {
+    await app.see('Adding q1.jsonl');
+    await app.seeNo('no break in 5 records');
+    await app.picture('importing');
+    await app.go('Timeline');
+    await app.see('pay-4', TABLE);
+    await app.click('Cancel');
+  });
+  await app.told('Cancelled. Nothing was added to the case.');
   await app.see('5 records 5 intact');
 });
 
@@ -123,19 +123,18 @@ test('a renamed case is copied for a colleague, who is told to check it', async 
   await app.click('Rename');
   await app.click('Acme FY26');
   await app.click('Save a copy…');
-  await app.saveFile('Save a copy of the case', app.path('copy.tickmark'));
-  await app.see('Saved a copy');
+  await app.chooseFile('Save a copy of the case', app.path('copy.tickmark'));
+  await app.told('Saved a copy');
   assert.equal(app.cli('verify', '--case', 'copy.tickmark').status, 1);
 
   await app.press('ctrl+shift+o');
   await app.chooseFile('Open a case', app.path('copy.tickmark'));
-  await app.see('If it came from someone else, check the file');
+  await app.told('If it came from someone else, check the file');
   await app.see('Broken: 1 of 200 records');
 
   await app.click('Copy the hash');
-  await app.see('Copied the hash');
+  await app.told('Copied the hash');
   await app.press('ctrl+f');
-  await app.settle();
   await app.press('ctrl+v');
   const sha256 = createHash('sha256').update(tamperedLog()).digest('hex');
   await eventually(async () => assert.equal(await app.browser.$('#search').getValue(), sha256));
@@ -154,7 +153,7 @@ test('cases are kept apart, and so are the examples', async (t) => {
   await app.seeNo('intact.jsonl');
 
   await app.press('ctrl+n');
-  await app.saveFile('New case', app.path('Acme FY26'));
+  await app.chooseFile('New case', app.path('Acme FY26'));
   await app.see('Acme FY26', 'nav');
   await app.see('Drop an audit log here');
   await app.restart();
@@ -164,7 +163,7 @@ test('cases are kept apart, and so are the examples', async (t) => {
 
   const damaged = app.write('damaged.tickmark', 'not a database');
   await app.drop(damaged);
-  await app.see('damaged.tickmark', '[aria-label=Messages]');
+  await app.told('damaged.tickmark');
   await app.see('My case', 'nav');
   assert.equal(readFileSync(damaged, 'utf8'), 'not a database');
 });

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { jsonLines, launch, nexusLog } from './harness';
+import { jsonLines, launch, nexusLog, PANEL, TABLE } from './harness';
 
-const PANEL = '[aria-label=Record]';
 const PREVIEW = '[data-preview]';
 
 test('evidence is sealed, redacted, imported again, and anchored by pinning its key', async (t) => {
@@ -22,19 +21,17 @@ test('evidence is sealed, redacted, imported again, and anchored by pinning its 
   await app.seeNo('can still be read');
   await app.click('Holds email addresses');
   await app.see('“user1@example.com” from userId is also in after (1 record)', PREVIEW);
-  await app.audit();
-  await app.screenshots('disclosure');
+  await app.audit('disclosure');
 
   await app.click('Seal…');
   await app.click('The recipient may read these values');
   await app.fill('Name', 'Q1 for the auditor');
   await app.click('Make a key…');
-  await app.saveFile('Save your new private key', app.path('officer.key'));
+  await app.chooseFile('Save your new private key', app.path('officer.key'));
   await app.see('Signed with officer.key');
-  await app.audit();
-  await app.screenshots('disclosure-seal');
+  await app.audit('disclosure-seal');
   await app.click('Save…');
-  await app.saveFile('Save the bundle', app.path('sealed.json'));
+  await app.chooseFile('Save the bundle', app.path('sealed.json'));
   await app.see('Saved 40 sealed records');
 
   await app.drop(app.path('sealed.json'));
@@ -42,7 +39,7 @@ test('evidence is sealed, redacted, imported again, and anchored by pinning its 
   await app.click('Tick the 1 suggested');
   await app.click('Save a redacted copy…');
   await app.click('Save…');
-  await app.saveFile('Save the bundle', app.path('redacted.json'));
+  await app.chooseFile('Save the bundle', app.path('redacted.json'));
   await app.see('Saved 40 sealed records');
   assert.doesNotMatch(readFileSync(app.path('redacted.json'), 'utf8'), /example\.com|192\.0\.2/);
 
@@ -57,23 +54,21 @@ test('evidence is sealed, redacted, imported again, and anchored by pinning its 
   await app.fill('Whose key it is', 'Acme compliance');
   await app.fill('How you obtained it', 'Read out on a call');
   await app.click('The owner gave me this same fingerprint');
-  await app.audit();
-  await app.screenshots('keys-pin');
+  await app.audit('keys-pin');
   await app.click('Pin');
   await app.see('Intact and anchored: 40 records vouched for');
-  await app.screenshots('sealed-verdict');
+  await app.picture('sealed-verdict');
 
   await app.go('Timeline');
-  await app.click('(withheld)', '[role=grid]');
+  await app.click('(withheld)', TABLE);
   await app.see('userId Withheld', PANEL);
-  await app.screenshots('sealed-record');
+  await app.picture('sealed-record');
   await app.click('Show the proof…');
   await app.click('userId');
   await app.see('The bundle has neither its value nor its salt');
   await app.click('resourceId');
   await app.see('Tickmark worked out its hash');
-  await app.audit();
-  await app.screenshots('sealed-proof');
+  await app.audit('sealed-proof');
   await app.click('Close');
 
   await app.go('Keys');
@@ -115,8 +110,7 @@ test('a pasted hash anchors part of a chain, and a dropped key is offered for pi
   await app.click('Pin');
   await app.see('Up to 31 Dec 2026');
   await app.see('Broken since');
-  await app.audit();
-  await app.screenshots('keys');
+  await app.audit('keys');
   await app.click('Unpin…');
   await app.click('Unpin');
   await app.seeNo('Broken since');
@@ -125,5 +119,6 @@ test('a pasted hash anchors part of a chain, and a dropped key is offered for pi
   await app.fill('Secret', 'a-shared-secret');
   await app.click('Use');
   await app.see('1 secret in use');
-  assert(!readFileSync(app.caseFile).includes('a-shared-secret'));
+  for (const file of [app.caseFile, `${app.caseFile}-wal`])
+    assert(!readFileSync(file).includes('a-shared-secret'));
 });

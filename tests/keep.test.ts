@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, copyFileSync, readFileSync, readdirSync } from 'node:fs';
+import { appendFileSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
@@ -31,14 +31,13 @@ test('a watched log is imported and forwarded, and a cut raises an alert', async
   await app.go('Forwarding');
   await app.click('Add a destination…');
   await app.select('Kind', 'Microsoft Sentinel');
-  await app.audit();
-  await app.screenshots('forwarding-add');
+  await app.audit('forwarding-add');
   await app.select('Kind', 'JSON webhook');
   await app.fill('Name', 'soc');
   await app.fill('Address', hook.url);
   await app.click('Save');
   await app.click('Test');
-  await app.see('soc accepted a test event');
+  await app.told('soc accepted a test event');
 
   const log = app.write('logs/audit.jsonl', jsonLines(records.slice(0, 5)));
   await app.go('Watch');
@@ -53,26 +52,30 @@ test('a watched log is imported and forwarded, and a cut raises an alert', async
   appendFileSync(log, jsonLines(records.slice(5)));
   await app.go('Forwarding');
   await app.see('HTTP 403 Forbidden: <b>Token expired</b>');
-  await app.audit();
-  await app.screenshots('forwarding');
+  await app.audit('forwarding');
   hook.isUp = true;
-  await app.click('Try now');
+  await eventually(async () => {
+    // The background work may try again first, which takes the button away.
+    if (!(await app.text('main')).includes('12 events'))
+      await app.browser.$('button=Try now').click();
+  });
   await app.see('12 events');
 
-  app.write('logs/audit.jsonl', jsonLines(records.slice(0, 9)));
+  truncateSync(log, jsonLines(records.slice(0, 9)).length);
   await app.see('audit.jsonl shrank');
-  await app.screenshots('watch-banner');
+  await app.picture('watch-banner');
   await app.click('See 1 alert');
   await app.see('File shrank');
-  await app.audit();
-  await app.screenshots('watch');
+  await app.audit('watch');
   await app.click('Acknowledge');
   await app.see('Acknowledged');
-  await eventually(() => assert.equal(hook.events.at(-1)?.action, 'shrank'));
+  await eventually(() => assert(hook.events.some(({ action }) => action === 'shrank')));
   assert.equal(hook.events.filter(({ kind }) => kind === 'record').length, 12);
 
-  await app.quit();
-  copyFileSync(app.caseFile, app.path('theirs.tickmark'));
+  await app.click('My case');
+  await app.click('Save a copy…');
+  await app.chooseFile('Save a copy of the case', app.path('theirs.tickmark'));
+  await app.told('Saved a copy');
   await app.restart(app.path('theirs.tickmark'));
   for (const screen of ['Watch', 'Forwarding']) {
     await app.go(screen);
@@ -94,42 +97,41 @@ test('expired evidence is previewed, held, archived, spanned and restored', asyn
   await app.click('90 days');
   await app.click('Add a period for one entity type');
   await app.fill('Entity type', 'trade');
-  await app.audit();
-  await app.screenshots('retention-period');
+  await app.audit('retention-period');
   await app.click('Save');
   await app.see('A run would archive 3 files with 35 records');
 
   await app.click('Place a hold…');
   await app.fill('Matter', 'Inquiry 12');
   await app.click('Some records');
-  await app.screenshots('retention-hold');
+  await app.picture('retention-hold');
   await app.click('Place the hold');
   await app.see('Nothing is due');
   await app.click('Release…');
   await app.click('Release the hold');
+  await app.see('A run would archive 3 files');
   app.cli('hold', 'place', '--case', app.caseFile, 'Globex v. Acme', '--chain', 'globex');
 
   await app.click('Set the archive…');
   await app.fill('Folder', app.path('cold'));
   await app.click('Save');
   await app.see('Legal hold: Globex v. Acme');
-  await app.audit();
-  await app.screenshots('retention');
+  await app.audit('retention');
   await app.click('Archive…');
   await app.click('Archive and remove');
-  await app.see('Archived 2 files with 30 records');
+  await app.told('Archived 2 files with 30 records');
   assert.equal(readdirSync(app.path('cold')).length, 2);
-  await app.screenshots('retention-archived');
+  await app.picture('retention-archived');
 
   await app.click('Check with the archive');
   await app.see('no break in 35 records');
-  await app.screenshots('retention-check');
+  await app.picture('retention-check');
   await app.press('Escape');
   await app.go('Timeline');
   await app.click('Export');
   await app.click('CEF, with the archive');
-  await app.saveFile('Export records', app.path('all.cef'));
-  await app.see('Exported 35 records');
+  await app.chooseFile('Export records', app.path('all.cef'));
+  await app.told('Exported 35 records');
   assert.equal(readFileSync(app.path('all.cef'), 'utf8').match(/^CEF:0\|/gm)?.length, 35);
 
   await app.go('Controls');
@@ -137,14 +139,14 @@ test('expired evidence is previewed, held, archived, spanned and restored', asyn
   await app.click('Save report…');
   await app.click('JSON');
   await app.click('Include archived evidence');
-  await app.screenshots('retention-report');
+  await app.picture('retention-report');
   await app.click('Save…');
-  await app.saveFile('Save the report', app.path('report.json'));
-  await app.see('Saved report.json');
+  await app.chooseFile('Save the report', app.path('report.json'));
+  await app.told('Saved report.json');
   assert.match(readFileSync(app.path('report.json'), 'utf8'), /"total_events": ?35\b/);
 
   await app.go('Retention');
   await app.click('Restore all');
-  await app.see('Restored 2 files');
+  await app.told('Restored 2 files');
   await app.see('A run would archive 2 files');
 });

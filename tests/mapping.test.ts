@@ -40,8 +40,7 @@ test('a drop finds the recipe, and the preimage follows each change to it', asyn
   await app.see('It fits 8 of 8 sample records');
   await app.see('It leaves out nr');
   await app.see('GENESIS|2026-01-05T09:10:00Z|anna|login|akte/0');
-  await app.audit();
-  await app.screenshots('mapping-recipe');
+  await app.audit('mapping-recipe');
 
   await app.click('Build by hand');
   await app.see('GENESIS|b0|2026-01-05T09:10:00Z|anna|login|akte/0');
@@ -51,18 +50,16 @@ test('a drop finds the recipe, and the preimage follows each change to it', asyn
   await app.click('Move was up');
   await app.select('Separator', ';');
   await app.see('GENESIS;2026-01-05T09:10:00Z;login;anna;akte/0');
-  await app.audit();
-  await app.screenshots('mapping-builder');
+  await app.audit('mapping-builder');
 
   await app.click('Search again');
   await app.see('It fits 8 of 8');
   await app.click('Profile text');
-  await app.screenshots('mapping-text');
+  await app.picture('mapping-text');
   await app.click('Export…');
-  await app.saveFile('Export the profile', app.path('akten.toml'));
-  await eventually(() =>
-    assert.match(readFileSync(app.path('akten.toml'), 'utf8'), /link = "vorher"/),
-  );
+  await app.chooseFile('Export the profile', app.path('akten.toml'));
+  await app.told('Exported the profile');
+  assert.match(readFileSync(app.path('akten.toml'), 'utf8'), /link = "vorher"/);
   await app.fill('Profile text', 'name = 5');
   await app.see('line 1: `name` should be text');
   await app.audit();
@@ -82,10 +79,9 @@ test('a log with no chain gets columns that the case keeps, for later files too'
   await app.see('bernd', 'table');
   await app.select('Action', 'was');
   await app.see('Permission change', 'table');
-  await app.audit();
-  await app.screenshots('mapping-columns');
+  await app.audit('mapping-columns');
   await app.click('Save the profile');
-  await app.see('The case keeps the profile');
+  await app.told('The case keeps the profile');
 
   await app.restart();
   await app.drop(app.write('februar.csv', table(rows(9).slice(5))));
@@ -109,8 +105,10 @@ test('a longer search can be cancelled', async (t) => {
   await app.see('No recipe was found');
   await app.select('Search for up to', '10 minutes');
   await app.click('Search again');
-  await app.see('Searching for the recipe');
-  await app.click('Cancel');
+  await app.meanwhile(async () => {
+    await app.see('Searching for the recipe');
+    await app.click('Cancel');
+  });
   await app.seeNo('Searching for the recipe');
   await app.see('No recipe was found');
 });

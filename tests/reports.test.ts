@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { generateKeyPairSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { jsonLines, launch, nexusLog } from './harness';
+import { jsonLines, launch, nexusLog, TABLE } from './harness';
 
 const PREVIEW = '[aria-label=Preview]';
 
@@ -40,23 +40,20 @@ test('an auditor goes from the controls to a signed report', async (t) => {
   await app.click('Conclude… CC6.2');
   await app.select('Conclusion', 'Not satisfied');
   await app.fill('Reasons and work done', 'No ticket for the night change.');
-  await app.audit();
-  await app.screenshots('conclusion');
+  await app.audit('conclusion');
   await app.click('Record');
   await app.see('No ticket for the night change.', 'table');
-  await app.audit();
-  await app.screenshots('controls');
+  await app.audit('controls');
 
   await app.click('Off-hours changes: 1');
-  await app.see('2026-01-05 23:00:00', '[role=grid]');
+  await app.see('2026-01-05 23:00:00', TABLE);
   await app.see('1 record');
 
   await app.go('Controls');
   await app.click('Make the report');
   await app.see('SOC 2 evidence report', PREVIEW);
   await app.see('No ticket for the night change.', PREVIEW);
-  await app.audit();
-  await app.screenshots('report-preview');
+  await app.audit('report-preview');
 
   const { privateKey, publicKey } = generateKeyPairSync('ed25519', {
     privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
@@ -66,11 +63,11 @@ test('an auditor goes from the controls to a signed report', async (t) => {
   await app.click('JSON');
   await app.see('Every figure, with the query');
   await app.click('Sign it with my key');
-  await app.screenshots('report-save');
+  await app.picture('report-save');
   await app.click('Save…');
   await app.chooseFile('Choose your signing key', app.write('auditor.key', privateKey));
-  await app.saveFile('Save the report', app.path('q1.json'));
-  await app.see('Saved q1.json and q1.json.sig.json');
+  await app.chooseFile('Save the report', app.path('q1.json'));
+  await app.told('Saved q1.json and q1.json.sig.json');
   assert.match(readFileSync(app.path('q1.json'), 'utf8'), /"total_events": 200,/);
 
   await app.click('Check a signed report');
@@ -78,7 +75,7 @@ test('an auditor goes from the controls to a signed report', async (t) => {
   await app.chooseFile('Choose the report', app.path('q1.json'));
   await app.chooseFile("Choose the signer's public key", app.write('auditor.pub', publicKey));
   await app.see('Intact and anchored: the report is as it was signed');
-  await app.screenshots('report-signature');
+  await app.picture('report-signature');
 });
 
 test('a verdict is saved as a PDF in one click, and a person is looked up', async (t) => {
@@ -86,8 +83,8 @@ test('a verdict is saved as a PDF in one click, and a person is looked up', asyn
   await app.restart(app.write('q1.jsonl', quarter()));
   await app.see('Intact, not anchored');
   await app.click('Verification report');
-  await app.saveFile('Save the report', app.path('verdict.pdf'));
-  await app.see('Saved verdict.pdf');
+  await app.chooseFile('Save the report', app.path('verdict.pdf'));
+  await app.told('Saved verdict.pdf');
   assert.equal(readFileSync(app.path('verdict.pdf'), 'latin1').slice(0, 5), '%PDF-');
 
   await app.go('Reports');
@@ -102,8 +99,7 @@ test('a verdict is saved as a PDF in one click, and a person is looked up', asyn
   await app.fill('The person', 'user1@example.com; nobody');
   await app.click('Find records');
   await app.see(/Records found 37/i, PREVIEW);
-  await app.audit();
-  await app.screenshots('report-subject');
+  await app.audit('report-subject');
   await app.click('37', PREVIEW);
   await app.see('37 records');
 });

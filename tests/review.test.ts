@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { jsonLines, l7gsPack, launch, nexusLog } from './harness';
+import { jsonLines, l7gsPack, launch, nexusLog, FILTERS, PANEL, TABLE } from './harness';
 
 const PREPARER = '[aria-label^=Preparer]';
 const REVIEWER = '[aria-label^=Reviewer]';
@@ -27,16 +27,14 @@ test('a pack with an expired approval becomes a signed-off exception', async (t)
     .$(`${DECISION} .unprotected`)
     .getCSSProperty('text-decoration-line');
   assert.equal(underline.value, 'underline');
-  await app.audit();
-  await app.screenshots('decision');
+  await app.audit('decision');
 
   await app.click('Mark…', DECISION);
   await app.click('Exception');
   await app.fill('Note', 'The approval was not renewed.');
   await app.fill('Tags', 'change management, q1');
   await app.fill('Reviewer', 'Preparer A');
-  await app.audit();
-  await app.screenshot('mark');
+  await app.audit('mark');
   await app.click('Save');
   await app.see('The approval was not renewed. Preparer A', DECISION);
 
@@ -53,8 +51,7 @@ test('a pack with an expired approval becomes a signed-off exception', async (t)
   await app.fill('Name', 'Reviewer B');
   await app.click('Sign off');
   await app.see(/Signed off.*Reviewer B/, REVIEWER);
-  await app.audit();
-  await app.screenshots('review');
+  await app.audit('review');
 
   await app.restart();
   await app.see('Intact, not anchored');
@@ -64,12 +61,12 @@ test('a pack with an expired approval becomes a signed-off exception', async (t)
   );
   await app.click('Marked a finding as exception');
   await app.see('Note The approval was not renewed.');
-  await app.screenshots('custody');
+  await app.picture('custody');
   await app.click('Check the case file…');
   await app.click('Check', 'dialog[open]');
   await app.see('The check found no change to the case file');
   await app.click('Export…');
-  await app.saveFile('Export the custody log', app.path('custody.jsonl'));
+  await app.chooseFile('Export the custody log', app.path('custody.jsonl'));
   await app.see('Exported the custody log', 'main');
   assert.equal(app.cli('verify', 'custody.jsonl').status, 0);
   assert.equal(app.cli('verify', '--case', app.caseFile).status, 0);
@@ -110,12 +107,11 @@ test('many decisions are listed, filtered and resolved against a policy', async 
   await app.go('Decisions');
   await app.see('5 decisions; the evidence for 1 is not intact');
   await app.see('<b>Rotate</b> the signing key');
-  await app.audit();
-  await app.screenshots('decisions');
+  await app.audit('decisions');
   await app.click('Delete old exports');
   await app.see('Its hash does not confirm this event', DECISION);
   await app.seeNo('without a required approval');
-  await app.screenshot('decision-broken');
+  await app.picture('decision-broken');
   await app.click('Back to the list');
   await app.select('Exception', 'Self-approval (1)');
   await app.seeNo('Restore a database');
@@ -131,12 +127,11 @@ test('many decisions are listed, filtered and resolved against a policy', async 
   await app.click('Other producers');
   await app.click('By entity');
   await app.see('3 groups');
-  await app.screenshot('groups');
+  await app.picture('groups');
   await app.click('pay-1');
   await app.see('4 records');
   await app.see('approval.granted by user0@example.com on pay-1');
-  await app.audit();
-  await app.screenshot('group');
+  await app.audit('group');
 });
 
 test('a saved view is sampled and worked through by keyboard', async (t) => {
@@ -150,11 +145,11 @@ test('a saved view is sampled and worked through by keyboard', async (t) => {
   await app.fill('Expected records', '203');
   await app.click('Save');
   await app.see(/Count differs.*200 records: 3 fewer than the 203 expected/);
-  await app.screenshot('provenance');
+  await app.picture('provenance');
 
   await app.go('Timeline');
-  await app.click('Action', '[aria-label=Filters]');
-  await app.click('approval.granted', '[aria-label=Filters]');
+  await app.click('Action', FILTERS);
+  await app.click('approval.granted', FILTERS);
   await app.click('Saved views');
   await app.click('Save this view…');
   await app.fill('Name', 'Approvals');
@@ -165,8 +160,7 @@ test('a saved view is sampled and worked through by keyboard', async (t) => {
   await app.click('Draw a sample…');
   await app.select('Population', 'View: Approvals');
   await app.see(/50 records.*22 items/, 'dialog[open]');
-  await app.audit();
-  await app.screenshot('draw');
+  await app.audit('draw');
   await app.fill('Seed', 'fy26');
   await app.click('Typed in');
   await app.fill('Items', '4');
@@ -175,21 +169,20 @@ test('a saved view is sampled and worked through by keyboard', async (t) => {
   await app.see('Item 1 of 4');
   await app.press('a', 'a', 'e');
   await app.see('Mark item 3');
-  await app.display.xdotool('type', 'No ticket, a fake');
+  await app.type('No ticket, a fake');
   await app.press('ctrl+Return');
   await app.see(/Item 4 of 4.*3 of 4 items settled, with 1 exception so far/);
   await app.press('a', 'k');
   await app.see(/Item 3 of 4 Exception.*No ticket, a fake.*1 exception in 4 items/);
-  await app.audit();
-  await app.screenshots('sample-pass');
+  await app.audit('sample-pass');
   await app.press('Escape');
   await app.see('Actions: approval.granted');
-  await app.screenshot('samples');
+  await app.picture('samples');
 
   await app.click('Export');
   await app.click('CSV');
-  await app.saveFile('Export the sample', app.path('sample.csv'));
-  await app.see('Exported the sample');
+  await app.chooseFile('Export the sample', app.path('sample.csv'));
+  await app.told('Exported the sample');
   const rows = readFileSync(app.path('sample.csv'), 'utf8')
     .trim()
     .split('\r\n')
@@ -220,25 +213,23 @@ test('an independent log and an artefact are held against the evidence', async (
   ];
   await app.drop(app.write('bank.csv', `payment,booked\n${entries.join('\n')}\n`));
   await app.click('Match by time');
-  await app.audit();
-  await app.screenshot('compare');
+  await app.audit('compare');
   await app.click('Compare', 'dialog[open]');
   await app.see('Matched by payment = resource and booked within 5 seconds');
   await app.see(/Missing 1 Extra 2 Matched 4.*pay-77/);
   await app.audit();
   await app.click('Matched');
   await app.see('r3');
-  await app.screenshots('cross-reference');
+  await app.picture('cross-reference');
 
   await app.click('Artefacts');
   await app.drop(app.write('prompt.txt', 'Pay 100 to Acme\n'));
   await app.see(/In 1 record.*r2.*after The SHA-256 of its text without the last line end/);
-  await app.audit();
-  await app.screenshot('artefact');
+  await app.audit('artefact');
   await app.click('r2');
-  await app.click('Mark…', '[aria-label=Record]');
+  await app.click('Mark…', PANEL);
   await app.click('Save');
-  await app.see('Agreed', '[aria-label=Record]');
-  assert(await app.browser.$('[role=grid] [aria-label="Marked: Agreed"]').isExisting());
-  await app.screenshot('record-mark');
+  await app.see('Agreed', PANEL);
+  await app.seeElement(`${TABLE} [aria-label="Marked: Agreed"]`);
+  await app.picture('record-mark');
 });

@@ -1,10 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { eventually, jsonLines, launch, nexusLog } from './harness';
-
-const PANEL = '[aria-label=Record]';
-const TABLE = '[role=grid]';
+import { eventually, jsonLines, launch, nexusLog, FILTERS, PANEL, TABLE } from './harness';
 
 test('dates, zoom and search narrow the list, and the export follows it', async (t) => {
   const app = await launch(t);
@@ -17,29 +14,25 @@ test('dates, zoom and search narrow the list, and the export follows it', async 
   await app.fill('Last day', '2026-01-06');
   await app.click('Apply');
   await app.see('144 records');
-  await app.settle();
 
   // From a quarter of the way across the day to just short of half way: 06:00 to 12:00.
   const { x, y, width } = await app.browser.execute(() =>
     document.querySelector('.bars')?.getBoundingClientRect().toJSON(),
   );
-  const at = (share: number) => [
-    'mousemove',
-    Math.round(x + width * share),
-    Math.round(y + 20),
-    'sleep',
-    0.2,
-  ];
-  await app.display.xdotool(...at(0.253), 'mousedown', 1, ...at(0.4), ...at(0.497), 'mouseup', 1);
-  await app.see('6 Jan 2026 06:00 to 6 Jan 2026 12:00', '[aria-label=Filters]');
+  const pointAt = (share: number) => app.point(Math.round(x + width * share), Math.round(y + 20));
+  await pointAt(0.253);
+  await app.display.xdotool('mousedown', 1);
+  await pointAt(0.497);
+  await app.display.xdotool('mouseup', 1);
+  await app.see('6 Jan 2026 06:00 to 6 Jan 2026 12:00', FILTERS);
   await app.see('36 records');
 
   await app.fill('Search', 'user1@');
   await app.see('12 records');
   await app.click('Export');
   await app.click('JSON Lines');
-  await app.saveFile('Export records', app.path('out.jsonl'));
-  await app.see('Exported 12 records');
+  await app.chooseFile('Export records', app.path('out.jsonl'));
+  await app.told('Exported 12 records');
   const exported = readFileSync(app.path('out.jsonl'), 'utf8').trim().split('\n');
   assert.deepEqual(
     exported.map((line) => JSON.parse(line).userId),
@@ -67,6 +60,7 @@ test('a long log gives its verdict early, and can be scrolled to its last row', 
   await app.click('Records');
   assert.equal(await app.browser.getTitle(), 'early');
   await app.see('40,000 records');
+  await app.see('pay-10', TABLE);
   const height = await app.browser.execute(() => {
     const table = document.getElementById('records');
     table?.scrollTo({ top: table.scrollHeight });
@@ -76,7 +70,8 @@ test('a long log gives its verdict early, and can be scrolled to its last row', 
   assert(height < 40_000 * 28, 'the track is scaled');
   await app.see('pay-39999', TABLE);
 
-  await app.display.xdotool('mousemove', 600, 500, 'sleep', 0.2, 'click', 4);
+  await app.point(600, 500);
+  await app.display.xdotool('click', 4);
   await app.seeNo('pay-39999', TABLE);
   await app.see('pay-39990', TABLE);
 
@@ -122,10 +117,10 @@ test('markup, control characters and direction overrides show as visible text', 
     await app.see(shown, '[role=tabpanel]');
     await assertInert();
   }
-  await app.click('Actor', '[aria-label=Filters]');
-  await app.see(shown, '[aria-label=Filters]');
+  await app.click('Actor', FILTERS);
+  await app.see(shown, FILTERS);
   await assertInert();
-  await app.screenshots('hostile');
+  await app.picture('hostile');
 
   // The second line of defence: the page runs no script but its own.
   await app.browser.execute(() => {

@@ -5,10 +5,13 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { TestContext } from 'node:test';
 import { remote } from 'webdriverio';
+import { faultsOf, setTheme } from './audit';
 import { Display } from './display';
 import { Page } from './page';
-import { binary, eventually, freePort, root, stop } from './processes';
+import { installProbe } from './probe';
+import { binary, eventually, freePort, hasEnded, root, stop } from './processes';
 
+const TITLE = ' Tickmark$';
 const SCREENSHOTS = join(root, 'tests/screenshots');
 
 /** Starts the real app with no case and no settings, and cleans up when the test ends. */
@@ -16,7 +19,7 @@ export async function launch(test: TestContext, env: NodeJS.ProcessEnv = {}): Pr
   const folder = mkdtempSync(join(tmpdir(), 'tickmark-'));
   const app = new App(folder, await Display.start(join(folder, 'home')), env);
   test.after(async () => {
-    await app.screenshot('last').catch(console.error);
+    await app.photograph('last').catch(console.error);
     await app.quit();
     await app.display.stop();
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
@@ -75,15 +78,7 @@ export class App extends Page {
   /** Kills the app if it is running, and starts it with these arguments. */
   async restart(...args: string[]) {
     await this.quit();
-    const port = await freePort();
-    const options = [`--port=${port}`, '--host=127.0.0.1'];
-    // It leads a process group, which takes the app with it when the test ends.
-    this.driver = spawn('WebKitWebDriver', options, {
-      env: this.env,
-      detached: true,
-      stdio: 'ignore',
-    });
-    await eventually(() => fetch(`http://127.0.0.1:${port}/status`));
+    const port = await this.startDriver();
     const capabilities = {
       'webkitgtk:browserOptions': { binary: binary('tickmark-desktop'), args },
       'wdio:enforceWebDriverClassic': true,
@@ -96,6 +91,7 @@ export class App extends Page {
       logLevel: 'silent',
       waitforTimeout: 1000,
     });
+    await eventually(() => this.browser.execute(installProbe));
     await this.see('Add evidence');
     await this.resize(this.size.width, this.size.height);
   }
@@ -103,65 +99,123 @@ export class App extends Page {
   async quit() {
     const { driver } = this;
     this.driver = this.session = undefined;
-    if (!driver?.pid) return;
+    if (!driver?.pid || hasEnded(driver)) return;
     process.kill(-driver.pid, 'SIGKILL');
     await stop(driver);
+    // The window goes only when the app has died, and so let go of its case.
+    await eventually(() => assert.rejects(this.display.xdotool('search', '--name', TITLE)));
   }
 
   async resize(width: number, height: number) {
     this.size = { width, height };
     const id = await this.focus();
-    await this.display.xdotool('windowmove', id, 0, 0, 'windowsize', id, width, height);
     await this.display.parkPointer();
-    await eventually(async () => assert.equal(await this.browser.execute(() => innerWidth), width));
+    await eventually(async () => {
+      await this.display.xdotool('windowmove', id, 0, 0, 'windowsize', id, width, height);
+      const inner = await this.browser.execute(() => [innerWidth, innerHeight]);
+      assert.deepEqual(inner, [width, height]);
+    });
   }
 
   /** Presses real keys, named as xdotool names them: `Tab`, `Down`, `ctrl+o`. */
   async press(...keys: string[]) {
-    await this.focus();
-    await this.display.xdotool('key', '--delay', 80, ...keys);
+    await this.sendKeys(keys.length, 'key', ...keys);
+  }
+
+  /** Types with real keys, into whatever has the focus. */
+  async type(text: string) {
+    await this.sendKeys(text.length, 'type', '--', text);
+  }
+
+  /** Presses Tab until the control with this name has the focus. */
+  async tabTo(name: string) {
+    for (let presses = 0; presses < 80; presses++) {
+      if ((await this.focused()).startsWith(name)) return;
+      await this.press('Tab');
+    }
+    assert.fail(`Tab never reached ${name}`);
+  }
+
+  /** Moves the real pointer to a place in the window. */
+  async point(x: number, y: number) {
+    await this.display.xdotool('mousemove', x, y);
+    await eventually(async () =>
+      assert.deepEqual(await this.browser.execute(() => window.probe.pointer), [x, y]),
+    );
   }
 
   /** A real drag from another program, released over the window. */
   async drop(...paths: string[]) {
-    await this.display.drag(paths, async () =>
-      assert(await this.text('.veil'), 'the drag was not seen'),
-    );
+    await this.settle();
+    const isHeld = () => this.browser.$('.veil').isExisting();
+    await this.display.drag(paths, async () => assert(await isHeld(), 'the drag was not seen'));
+    await eventually(async () => assert(!(await isHeld()), 'the drop was not seen'));
     await this.focus();
   }
 
-  /** Answers the system's Open dialog with this title, for a file or a folder. */
+  /** Answers the system's Open or Save dialog with this title, for a file or a folder. */
   async chooseFile(title: string, path: string) {
-    await this.display.answerDialog(title, 'ctrl+l', path);
+    await this.display.answerDialog(title, path);
     await this.focus();
   }
 
-  /** Answers the system's Save dialog with this title. */
-  async saveFile(title: string, path: string) {
-    await this.display.answerDialog(title, 'ctrl+a', path);
-    await this.focus();
+  /** Fails if axe-core finds a fault in what is shown, or if it overflows. Takes its picture too. */
+  async audit(picture?: string) {
+    await this.settle();
+    if (picture) await this.picture(picture);
+    assert.deepEqual(await faultsOf(this.browser), []);
+  }
+
+  /** With TICKMARK_TEST_PICTURES set, photographs the window: light, dark and at full screen. */
+  async picture(name: string) {
+    if (!process.env.TICKMARK_TEST_PICTURES) return;
+    const { width, height } = this.size;
+    const take = async (suffix: string) => {
+      await this.browser.execute(async () => {
+        for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+      });
+      await this.settle();
+      await this.photograph(name + suffix);
+    };
+    await setTheme(this.browser, 'dark');
+    await take('-dark');
+    await setTheme(this.browser, 'light');
+    await take('');
+    await this.resize(1920, 1080);
+    await take('-full');
+    await this.resize(width, height);
   }
 
   /** Writes `tests/screenshots/NAME.png`. */
-  async screenshot(name: string) {
+  async photograph(name: string) {
     mkdirSync(SCREENSHOTS, { recursive: true });
-    await this.display.photograph(
-      join(SCREENSHOTS, `${name}.png`),
-      this.size.width,
-      this.size.height,
-    );
+    const { width, height } = this.size;
+    await this.display.photograph(join(SCREENSHOTS, `${name}.png`), width, height);
   }
 
-  /** Writes `NAME-light.png` and `NAME-dark.png`. */
-  async screenshots(name: string) {
-    for (const theme of ['dark', 'light'] as const) {
-      await this.setTheme(theme);
-      await this.settle();
-      await this.screenshot(`${name}-${theme}`);
-    }
+  /** Returns its port. */
+  private async startDriver(): Promise<number> {
+    const port = await freePort();
+    // It leads a process group, which takes the app with it when the test ends.
+    this.driver = spawn('WebKitWebDriver', [`--port=${port}`, '--host=127.0.0.1'], {
+      env: this.env,
+      detached: true,
+      stdio: 'ignore',
+    });
+    await eventually(() => fetch(`http://127.0.0.1:${port}/status`));
+    return port;
+  }
+
+  /** Sends keys once the page is ready for them, and waits until it has had them all. */
+  private async sendKeys(count: number, ...command: string[]) {
+    const received = () => this.browser.execute(() => window.probe.keys);
+    await this.settle();
+    const expected = (await received()) + count;
+    await this.display.xdotool(...command);
+    await eventually(async () => assert.equal(await received(), expected, 'keys were lost'));
   }
 
   private focus() {
-    return this.display.focus(' Tickmark$');
+    return this.display.focus(TITLE);
   }
 }

@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { eventually, firstLine, hasEnded, root, stop } from './processes';
+import { eventually, hasEnded, linesOf, root, stop } from './processes';
 
 const run = promisify(execFile);
+
+// Debian's own Python is the one that has the GTK bindings.
+const PYTHON = '/usr/bin/python3';
+const DESKTOP = join(root, 'tests/harness/desktop.py');
 
 /** An X display of the test's own, with the mouse, keyboard and clipboard of a real desktop. */
 export class Display {
@@ -16,20 +19,12 @@ export class Display {
 
   /** `home` takes the place of the user's folders, so that a test reads and leaves nothing there. */
   static async start(home: string): Promise<Display> {
-    const options = [
-      '-displayfd',
-      '1',
-      '-screen',
-      '0',
-      '1920x1080x24',
-      '-nolisten',
-      'tcp',
-      '-noreset',
-    ];
-    const server = spawn('Xvfb', options, { stdio: ['ignore', 'pipe', 'ignore'] });
+    // Keys do not repeat, or a press that a busy machine draws out would count several times.
+    const options = '-displayfd 1 -screen 0 1920x1080x24 -nolisten tcp -noreset -r -ardelay 60000';
+    const server = spawn('Xvfb', options.split(' '), { stdio: ['ignore', 'pipe', 'ignore'] });
     return new Display(server, {
       ...process.env,
-      DISPLAY: `:${await firstLine(server)}`,
+      DISPLAY: `:${await linesOf(server)(/^\d+$/)}`,
       GDK_BACKEND: 'x11',
       GSETTINGS_BACKEND: 'memory',
       DBUS_SESSION_BUS_ADDRESS: 'disabled:',
@@ -60,44 +55,56 @@ export class Display {
 
   /** Drags files from another program, and lets go once `isOver` stops throwing. */
   async drag(paths: string[], isOver: () => Promise<void>) {
-    const source = await this.otherProgram('drag', ...paths);
-    try {
-      await this.xdotool('mousemove', 10, 10, 'sleep', 0.2, 'mousedown', 1, 'sleep', 0.2);
-      for (const step of [20, 35, 100, 200, 300])
-        await this.xdotool('mousemove', step, step, 'sleep', 0.1);
-      let wobble = 0;
-      await eventually(async () => {
-        await this.xdotool('mousemove', 400 + (++wobble % 2), 300);
-        await isOver();
+    const { child, printed } = await this.otherProgram('drag', ...paths);
+    let wobble = 0;
+    const wobbling = (x: number, y: number, check: () => unknown) =>
+      eventually(async () => {
+        await this.xdotool('mousemove', x + (++wobble % 2), y);
+        await check();
       });
-      await this.xdotool('sleep', 0.3, 'mouseup', 1);
-      await eventually(() => assert(hasEnded(source), 'the drag never ended'));
+    let isAccepted = false;
+    try {
+      await this.xdotool('mousemove', 10, 10, 'mousedown', 1, 'mousemove', 30, 30);
+      await printed(/dragging/);
+      printed(/accepted/).then(
+        () => (isAccepted = true),
+        () => undefined,
+      );
+      await wobbling(400, 300, isOver);
+      await wobbling(400, 300, () => assert(isAccepted, 'the window never accepted the drag'));
+      await this.xdotool('mouseup', 1);
+      await eventually(() => assert(hasEnded(child), 'the drag never ended'));
       await this.parkPointer();
     } finally {
-      await stop(source);
+      await stop(child);
     }
   }
 
   /** Keeps `text` on the clipboard while `paste` runs. */
   async withClipboard(text: string, paste: () => Promise<void>) {
-    const owner = await this.otherProgram('copy', text);
-    await paste().finally(() => stop(owner));
+    const { child } = await this.otherProgram('copy', text);
+    await paste().finally(() => stop(child));
   }
 
   /** Types a path into the system's file dialog with this title. */
-  async answerDialog(title: string, shortcut: 'ctrl+l' | 'ctrl+a', path: string) {
+  async answerDialog(title: string, path: string) {
     const pattern = `^${title}$`;
-    const isOpen = () =>
-      this.xdotool('search', '--onlyvisible', '--name', pattern).then(Boolean, () => false);
-    await this.focus(pattern);
-    await this.xdotool('sleep', 0.5, 'key', shortcut, 'sleep', 0.3, 'type', '--delay', 15, path);
-    // The dialog ignores Return until it has looked at the folder.
+    const id = await this.focus(pattern);
+    // A dialog that is still starting loses or overwrites keys, so the path is read back.
     await eventually(async () => {
-      await sleep(700);
-      if (!(await isOpen())) return;
-      await this.xdotool('key', 'Return');
-      assert.fail(`the dialog "${title}" did not accept ${path}`);
+      await this.xdotool('windowfocus', id, 'key', 'ctrl+a', 'type', '--delay', 5, path);
+      await this.xdotool('key', 'Delete', 'ctrl+a');
+      const { stdout } = await run(PYTHON, [DESKTOP, 'selection'], { env: this.env });
+      assert.equal(stdout.trim(), path);
     });
+    // It ignores Return until it has looked at the folder. Focusing it fails once it has closed.
+    await eventually(async () => {
+      const isOpen = await this.xdotool('windowfocus', id, 'key', 'Return').then(
+        () => true,
+        () => false,
+      );
+      assert(!isOpen, `the dialog "${title}" did not accept ${path}`);
+    }, 400);
   }
 
   async parkPointer() {
@@ -114,14 +121,13 @@ export class Display {
     return stop(this.server);
   }
 
-  private async otherProgram(...args: string[]): Promise<ChildProcess> {
-    // Debian's own Python is the one that has the GTK bindings.
-    const script = join(root, 'tests/harness/desktop.py');
-    const child = spawn('/usr/bin/python3', [script, ...args], {
+  private async otherProgram(...args: string[]) {
+    const child = spawn(PYTHON, [DESKTOP, ...args], {
       env: this.env,
       stdio: ['ignore', 'pipe', 'ignore'],
     });
-    await firstLine(child);
-    return child;
+    const printed = linesOf(child);
+    await printed(/ready/);
+    return { child, printed };
   }
 }

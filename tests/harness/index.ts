@@ -1,4 +1,8 @@
 export { launch, type App } from './app';
 export { jsonLines, nexusLog } from './evidence';
 export { l7gsPack } from './packs';
-export { eventually, freePort, root } from './processes';
+export { eventually } from './processes';
+
+export const FILTERS = '[aria-label=Filters]';
+export const PANEL = '[aria-label=Record]';
+export const TABLE = '[role=grid]';

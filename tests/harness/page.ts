@@ -1,27 +1,37 @@
 import assert from 'node:assert/strict';
-import axe from 'axe-core';
 import { eventually } from './processes';
 
 const CONTROLS = 'button, summary, label, [role=tab], [role=row], [role=option]';
 
-/** The page as a user meets it: by the words on it. */
+/**
+ * The page as a user meets it: by the words on it. Every method first waits for the page to finish
+ * what it is doing, so a test never reads or touches a screen that is about to change.
+ */
 export abstract class Page {
-  /** For what the methods here do not cover. */
+  /** For what the methods here do not cover. It does not wait: put it inside `eventually`. */
   abstract readonly browser: WebdriverIO.Browser;
+
+  private waitsForIdle = true;
+
+  /** Runs steps while a long job is under way, without waiting for it. */
+  async meanwhile(steps: () => Promise<void>) {
+    this.waitsForIdle = false;
+    await steps().finally(() => (this.waitsForIdle = true));
+  }
+
+  async settle() {
+    await this.text('nav');
+  }
 
   /** The visible text of the first match, with white space collapsed. */
   text(selector = 'body'): Promise<string> {
-    return this.browser.execute(
-      (selector) =>
-        document.querySelector<HTMLElement>(selector)?.innerText.replace(/\s+/g, ' ').trim() ?? '',
-      selector,
-    );
+    return eventually(() => this.read(selector));
   }
 
-  /** Waits until the words are shown. */
+  /** Waits until the words are shown. For a toast, use `told`. */
   async see(words: string | RegExp, within = 'body') {
     await eventually(async () => {
-      const shown = await this.text(within);
+      const shown = await this.read(within);
       assert(holds(shown, words), `expected to see ${words} in: ${shown}`);
     });
   }
@@ -29,27 +39,58 @@ export abstract class Page {
   /** Waits until the words are gone. */
   async seeNo(words: string | RegExp, within = 'body') {
     await eventually(async () => {
-      const shown = await this.text(within);
+      const shown = await this.read(within);
       assert(!holds(shown, words), `expected not to see ${words} in: ${shown}`);
+    });
+  }
+
+  /** Waits until something matches the selector. */
+  async seeElement(selector: string) {
+    await this.settle();
+    await eventually(async () =>
+      assert(await this.browser.$(selector).isExisting(), `nothing matches ${selector}`),
+    );
+  }
+
+  /** Waits for a toast with these words, even one that has come and gone. Each counts once. */
+  async told(words: string) {
+    await eventually(async () => {
+      const others = await this.browser.execute((words) => {
+        const { messages } = window.probe;
+        const at = messages.findIndex((message) => message.includes(words));
+        return at >= 0 && messages.splice(0, at + 1) ? null : messages;
+      }, words);
+      assert(!others, `expected to be told "${words}", but was told: ${others?.join(' ')}`);
+    });
+  }
+
+  /** The name of the control that has the keyboard. */
+  async focused(): Promise<string> {
+    await this.settle();
+    return this.browser.execute(() => {
+      const control = document.activeElement;
+      return control && control !== document.body ? window.probe.nameOf(control) : '';
     });
   }
 
   /** Clicks the button, tab, row or label with this name, in the open dialog if there is one. */
   async click(name: string, within?: string) {
-    await eventually(async () => (await this.find(CONTROLS, name, within)).click());
+    await eventually(() => this.hit(CONTROLS, name, within));
   }
 
   /** Opens a screen by its name in the sidebar. */
   async go(screen: string) {
-    await eventually(() => this.browser.$(`nav [data-screen="${screen}"]`).click());
-    await this.settle();
+    await eventually(() => this.hit(`[data-screen="${screen}"]`, '', 'nav'));
   }
 
   /** Replaces the text of the field with this label. */
   async fill(label: string, text: string) {
-    await eventually(async () => (await this.find('input, textarea', label)).click());
-    await this.browser.execute(() => (document.activeElement as HTMLInputElement).select());
-    await this.browser.$(await this.browser.getActiveElement()).addValue(text || '\ue003');
+    await eventually(async () => {
+      const field = await this.hit('input, textarea', label);
+      await this.browser.execute(() => (document.activeElement as HTMLInputElement).select());
+      await field.addValue(text || '\ue003');
+      assert.equal(await field.getValue(), text);
+    });
   }
 
   async select(label: string, option: string) {
@@ -58,11 +99,10 @@ export abstract class Page {
       const found = await this.browser.execute(
         (list, option) => {
           const select = list as unknown as HTMLSelectElement;
-          select.selectedIndex = [...select.options].findIndex(({ text }) => text === option);
-          return (
-            select.selectedIndex >= 0 &&
-            select.dispatchEvent(new Event('change', { bubbles: true }))
-          );
+          const index = [...select.options].findIndex(({ text }) => text === option);
+          if (index < 0) return false;
+          select.selectedIndex = index;
+          return select.dispatchEvent(new Event('change', { bubbles: true }));
         },
         list,
         option,
@@ -71,80 +111,52 @@ export abstract class Page {
     });
   }
 
-  /** Waits until nothing on the page says that it is loading, and it has been drawn. */
-  async settle() {
-    await eventually(async () => {
-      await this.browser.pause(250);
-      assert(
-        await this.browser.execute(() => !document.querySelector('[aria-busy=true]')),
-        'still busy',
-      );
-    });
+  private async read(selector: string): Promise<string> {
+    const { isIdle, text } = await this.browser.execute(
+      (selector) => ({
+        isIdle: window.probe.isIdle(),
+        text: document.querySelector<HTMLElement>(selector)?.innerText ?? '',
+      }),
+      selector,
+    );
+    const shown = text.replace(/\s+/g, ' ').trim();
+    assert(isIdle || !this.waitsForIdle, `the page is still working, and shows: ${shown}`);
+    return shown;
   }
 
-  async setTheme(theme: 'light' | 'dark') {
-    await this.browser.execute(
-      (theme) => void (document.documentElement.dataset.theme = theme),
-      theme,
-    );
-  }
-
-  /** Fails if axe-core finds a fault in what is shown now, light or dark, or if it overflows. */
-  async audit() {
-    await this.settle();
-    if (await this.browser.execute(() => !('axe' in window)))
-      await this.browser.execute(axe.source);
-    const faults: string[] = [];
-    for (const theme of ['dark', 'light'] as const) {
-      await this.setTheme(theme);
-      const { violations } = await this.browser.execute(() =>
-        (window as unknown as { axe: typeof axe }).axe
-          .run({ resultTypes: ['violations'] })
-          .then(({ violations }) => ({ violations })),
-      );
-      for (const { id, nodes } of violations) {
-        faults.push(
-          ...nodes
-            .slice(0, 3)
-            .map((node) => `${theme}: ${id}: ${node.html} ${node.failureSummary}`),
-        );
-      }
-    }
-    const overflows = await this.browser.execute(() =>
-      [...document.querySelectorAll('main, .page > *')].some(
-        (box) => box.scrollWidth > box.clientWidth + 1,
-      ),
-    );
-    if (overflows) faults.push('the screen is wider than the window');
-    assert.deepEqual(faults, []);
+  /** Clicks a control, and fails if it moved from under the pointer. */
+  private async hit(selector: string, name: string, within?: string) {
+    const control = await this.find(selector, name, within);
+    await control.click();
+    assert(await this.browser.execute(() => !window.probe.aim), `the click missed "${name}"`);
+    return control;
   }
 
   /** An exact name wins over one that only holds the words. */
   private async find(selector: string, name: string, within?: string) {
     const found = await this.browser.execute(
-      (selector, name, within) => {
+      (selector, name, within, waitsForIdle) => {
+        const { probe } = window;
+        if (waitsForIdle && !probe.isIdle()) return null;
         const scope =
           document.querySelector(within ?? 'dialog[open]') ?? (within ? null : document);
-        const named = [...(scope?.querySelectorAll<HTMLInputElement>(selector) ?? [])]
-          .filter((control) => control.getClientRects().length && !control.disabled)
-          .map((control) => {
-            const words =
-              control.getAttribute('aria-label') ??
-              control.labels?.[0]?.textContent ??
-              control.innerText;
-            return { control, words: words.replace(/\s+/g, ' ').trim() };
-          });
-        const best =
-          named.find(({ words }) => words === name) ??
-          named.find(({ words }) => words.includes(name));
-        best?.control.scrollIntoView({ block: 'nearest' });
-        return best?.control ?? null;
+        const usable = [...(scope?.querySelectorAll(selector) ?? [])].filter(
+          (control) => control.getClientRects().length && !control.matches(':disabled'),
+        );
+        probe.aim =
+          usable.find((control) => probe.nameOf(control) === name) ??
+          usable.find((control) => probe.nameOf(control).includes(name)) ??
+          null;
+        probe.aim?.scrollIntoView({ block: 'nearest' });
+        return probe.aim as HTMLElement | null;
       },
       selector,
       name,
       within,
+      this.waitsForIdle,
     );
-    assert(found, `found nothing usable named "${name}" in: ${await this.text(within)}`);
+    if (!found)
+      assert.fail(`found no usable ${selector} "${name}" in: ${await this.read(within ?? 'body')}`);
     return this.browser.$(found);
   }
 }

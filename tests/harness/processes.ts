@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
@@ -24,14 +25,14 @@ export async function freePort(): Promise<number> {
 }
 
 /** Tries until `attempt` stops throwing, and gives its last error if it never does. */
-export async function eventually<T>(attempt: () => Promise<T> | T): Promise<T> {
+export async function eventually<T>(attempt: () => Promise<T> | T, pauseMs = 50): Promise<T> {
   const deadline = Date.now() + Number(process.env.TICKMARK_TEST_PATIENCE_MS ?? PATIENCE_MS);
   for (;;) {
     try {
       return await attempt();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await sleep(150);
+      await sleep(pauseMs);
     }
   }
 }
@@ -40,12 +41,17 @@ export function hasEnded(child: ChildProcess): boolean {
   return child.exitCode !== null || child.signalCode !== null;
 }
 
-export function firstLine(child: ChildProcess): Promise<string> {
-  return new Promise((resolve, reject) => {
-    child.stdout?.once('data', (data: Buffer) => resolve(data.toString().trim()));
-    child.once('error', reject);
-    child.once('exit', () => reject(new Error(`${child.spawnfile} ended before it was ready`)));
-  });
+/** Gives a function that waits for the child to print a line that matches. */
+export function linesOf(child: ChildProcess): (pattern: RegExp) => Promise<string> {
+  let printed = '';
+  child.stdout?.on('data', (data: Buffer) => (printed += data.toString()));
+  return (pattern) =>
+    eventually(() => {
+      const lines = printed.split('\n').slice(0, -1);
+      const line = lines.find((line) => pattern.test(line));
+      assert(line !== undefined, `${child.spawnargs.join(' ')} never printed ${pattern}`);
+      return line;
+    });
 }
 
 export async function stop(child: ChildProcess) {

@@ -19,18 +19,29 @@ export function call<Name extends CommandName>(name: Name, ...args: Args<Name>) 
   return send(name, args, null);
 }
 
+let unanswered = 0;
+
+/** The page is marked while it waits for Rust, so that whatever drives it knows when it is still. */
+function count(change: number) {
+  unanswered += change;
+  document.documentElement.toggleAttribute('data-working', unanswered > 0);
+}
+
 /** As `call`, under a job number by which it can be watched and cancelled. */
 export async function send<Name extends CommandName>(
   name: Name,
   args: Args<Name>,
   job: number | null,
 ): Promise<Reply<Name>> {
+  count(1);
   try {
     return await invoke<Reply<Name>>('call', { name, args, job });
   } catch (failure) {
     throw new CommandError(
       typeof failure === 'string' ? { code: 'internal', message: failure } : (failure as Failure),
     );
+  } finally {
+    count(-1);
   }
 }
 

@@ -1,0 +1,52 @@
+/** What the page has received and said, so that a test can wait for that and not for a time. */
+export interface Probe {
+  /** Presses of any key but a modifier. */
+  keys: number;
+  pointer: [number, number] | null;
+  /** Toasts that no test has asked about yet. They leave the screen by the clock. */
+  messages: string[];
+  /** The control that a click is aimed at, until the click reaches it. */
+  aim: Element | null;
+  /** Whether every command has been answered, and its answer is shown. */
+  isIdle(): boolean;
+  nameOf(control: Element): string;
+}
+
+declare global {
+  interface Window {
+    probe: Probe;
+  }
+}
+
+/** Runs in the page. */
+export function installProbe() {
+  const probe: Probe = (window.probe = {
+    keys: 0,
+    pointer: null,
+    messages: [],
+    aim: null,
+    isIdle: () => !document.querySelector('[data-working], [aria-busy=true]'),
+    nameOf(control) {
+      const { labels, innerText } = control as HTMLInputElement;
+      const words = control.getAttribute('aria-label') ?? labels?.[0]?.textContent ?? innerText;
+      return words.replace(/\s+/g, ' ').trim();
+    },
+  });
+
+  const early = { capture: true };
+  const modifiers = ['Control', 'Shift', 'Alt', 'Meta'];
+  addEventListener('keydown', ({ key }) => modifiers.includes(key) || probe.keys++, early);
+  addEventListener('pointermove', ({ x, y }) => (probe.pointer = [x, y]), early);
+  addEventListener(
+    'click',
+    ({ target }) => probe.aim?.contains(target as Node) && (probe.aim = null),
+    early,
+  );
+
+  const toasts = document.querySelector('[aria-label=Messages]') as HTMLElement;
+  const note = (toast: Node) => probe.messages.push(toast.textContent?.replace(/\s+/g, ' ') ?? '');
+  toasts.childNodes.forEach(note);
+  new MutationObserver((changes) =>
+    changes.forEach(({ addedNodes }) => addedNodes.forEach(note)),
+  ).observe(toasts, { childList: true });
+}
