@@ -79,6 +79,7 @@ struct Check<'a> {
 impl Check<'_> {
     fn run(&mut self, options: &Options) -> Result<Assessment> {
         let vault = Vault::pinned(self.case)?;
+        self.check_pages()?;
         self.check_bytes(&vault, options)?;
         let mut own = Options::default();
         own.progress = options.progress.clone();
@@ -97,6 +98,17 @@ impl Check<'_> {
         }
         drop(derived);
         Ok(self.case.rederive(options, &vault)?.verdicts().whole)
+    }
+
+    /// A damaged index of SQLite's could show one query other rows than this check reads.
+    fn check_pages(&mut self) -> Result<()> {
+        let result: String =
+            self.case.db().query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))?;
+        if result != "ok" {
+            let words: Vec<_> = result.split_whitespace().collect();
+            self.faults.push(format!("the database is damaged: {}", words.join(" ")));
+        }
+        Ok(())
     }
 
     /// Reads every file to its end, which the verifier does not do for one that it cannot parse.

@@ -96,12 +96,12 @@ impl Machine {
         self.file_for(case, "enabled", &identity.to_string())
     }
 
-    /// Keeps other processes from doing the same `work` until the file is dropped, or this one dies.
-    pub(crate) fn lock(&self, case: &Case, work: &'static str, on: &str) -> Result<File> {
+    /// Keeps other processes from doing the same `work` until the lock is dropped, or this one dies.
+    pub(crate) fn lock(&self, case: &Case, work: &'static str, on: &str) -> Result<Lock> {
         let path = self.file_for(case, "locks", &format!("{work} {on}"))?;
         let file = create(&path)?;
         match file.try_lock() {
-            Ok(()) => Ok(file),
+            Ok(()) => Ok(Lock(file)),
             Err(TryLockError::WouldBlock) => Err(Error::Busy(work)),
             Err(TryLockError::Error(error)) => Err(Error::at(&path)(error)),
         }
@@ -117,8 +117,34 @@ impl Machine {
     }
 }
 
+pub(crate) struct Lock(File);
+
+impl Drop for Lock {
+    /// Closing is not enough: a child that another thread is starting shares the file for a moment.
+    fn drop(&mut self) {
+        self.0.unlock().ok();
+    }
+}
+
 fn create(path: &Path) -> Result<File> {
     let folder = path.parent().unwrap_or(path);
     fs::create_dir_all(folder).map_err(Error::at(folder))?;
     File::options().create(true).append(true).read(true).open(path).map_err(Error::at(path))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lock_ends_even_while_a_copy_of_its_file_is_open() {
+        let folder = tempfile::tempdir().unwrap();
+        let case = Case::create(&folder.path().join("a.tickmark")).unwrap();
+        let machine = Machine::isolated(folder.path(), []);
+        let lock = machine.lock(&case, "working", "").unwrap();
+        let _inherited = lock.0.try_clone().unwrap();
+        assert!(matches!(machine.lock(&case, "working", ""), Err(Error::Busy(_))));
+        drop(lock);
+        assert!(machine.lock(&case, "working", "").is_ok());
+    }
 }

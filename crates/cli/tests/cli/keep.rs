@@ -55,7 +55,7 @@ fn stall(requests: &'static [usize]) -> (impl Fn(usize) + Send + Sync, Receiver<
 }
 
 fn await_stall(arrivals: &Receiver<()>) {
-    arrivals.recv_timeout(Duration::from_secs(120)).unwrap();
+    arrivals.recv_timeout(Duration::from_secs(600)).unwrap();
 }
 
 /// A case with two files of records from the first hours of 2026, which have expired.

@@ -21,6 +21,10 @@ impl Look<'_> {
         handle.seek(SeekFrom::Start(start.size))?;
         let mut rest = handle.take(file.metadata.len() - start.size);
         let new = self.spool.add(|out| io::copy(&mut rest, out).map(drop))?;
+        if rest.limit() > 0 {
+            // It was cut since it was listed, so its size is not what the next steps would say.
+            return Ok(Taking::HalfWritten);
+        }
         let framed = framing.frame(new.clone())?;
 
         // An export may run newest first, and half of one would look like a gap.

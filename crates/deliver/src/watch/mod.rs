@@ -67,16 +67,20 @@ pub struct Pass {
 /// Imports what is new in every enabled watch, once.
 pub fn watch_once(case: &mut Case, machine: &Machine, options: &Options) -> Result<Pass> {
     let mut watcher = Watcher::new(machine);
-    let (start, mut total) = (Instant::now(), Pass::default());
+    let (mut first_look, mut total) = (None::<Instant>, Pass::default());
+    let longest = machine.pace.patience + machine.pace.settle;
     loop {
+        // Judged before the look, so that a slow one cannot use up the time of the next.
+        let is_last = first_look.is_some_and(|ended| ended.elapsed() > longest);
         let pass = watcher.look(case, options)?;
         total.new_records += pass.new_records;
         total.new_files += pass.new_files;
         total.waiting = pass.waiting;
         // A log that never pauses is taken when patience runs out, and never settles.
-        if !pass.is_unsettled || start.elapsed() > machine.pace.patience + machine.pace.settle * 2 {
+        if !pass.is_unsettled || is_last {
             return Ok(total);
         }
+        first_look.get_or_insert_with(Instant::now);
         pause(machine.pace.settle, &options.progress);
         options.progress.check()?;
     }

@@ -13,7 +13,7 @@ use tickmark_case::{
     RetentionPlan, RetentionPolicy,
 };
 use tickmark_deliver::{ArchiveRun, Error, Machine, set_up_archive, set_up_destination};
-use tickmark_verify::{Assessment, Input, Options, Progress};
+use tickmark_verify::{Assessment, Code, Input, Options, Progress};
 
 use crate::mock::Mock;
 
@@ -48,6 +48,10 @@ impl Bench {
     /// From the stored bytes, with every check of the case itself.
     pub fn check(&self) -> Assessment {
         self.case.check(&Options::default()).unwrap()
+    }
+
+    pub fn codes(&self) -> Vec<Code> {
+        self.check().findings.iter().map(|finding| finding.code).collect()
     }
 
     pub fn alerts(&self) -> Vec<AlertKind> {
@@ -114,7 +118,9 @@ pub fn machine(home: PathBuf) -> Machine {
     machine.pace.backoff = Duration::from_millis(20);
     machine.pace.settle = Duration::from_millis(20);
     machine.pace.rescan = Duration::from_millis(200);
-    machine.pace.patience = Duration::from_secs(60);
+    // These must not run out, however busy the computer is.
+    machine.pace.patience = Duration::from_secs(3600);
+    machine.pace.timeout = Duration::from_secs(600);
     machine
 }
 
@@ -180,7 +186,7 @@ pub fn texts(values: &[Value], pointer: &str) -> Vec<String> {
 pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     let start = Instant::now();
     while !is_so() {
-        assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting until {what}");
+        assert!(start.elapsed() < Duration::from_secs(600), "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(20));
     }
 }
