@@ -344,8 +344,26 @@ pub(crate) static CAPPED_EXPORT: Fault = Fault::new(
 pub(crate) static ARCHIVED: Fault = Fault::new(
     Note,
     Archived,
-    "{A record is|# records are} in an archive and {was|were} not checked again or included. Only the hashes at the edges were used.",
-    "Include or restore the archive to cover them. Do so before relying on a gap, fork or missed head beside them: a later import or anchor that falls inside the archive cannot find its place.",
+    "{A record is|# records are} in an archive and {was|were} not checked again or included. Only {its hash was|their hashes were} used.",
+    "Include or restore the archive to cover them.",
+);
+pub(crate) static ALL_ARCHIVED: Fault = Fault::new(
+    Doubt,
+    Empty,
+    "Every record is in an archive, so there are none to check.",
+    "Include or restore the archive.",
+);
+pub(crate) static ARCHIVED_DOUBT: Fault = Fault::new(
+    Doubt,
+    ArchivedDoubt,
+    "{An archived file was|# archived files were} in doubt when {it|they} left the case.",
+    "Include or restore the archive to see each doubt in full.",
+);
+pub(crate) static NEEDS_ARCHIVE: Fault = Fault::new(
+    Doubt,
+    NeedsArchive,
+    "{A checkpoint or digest|# checkpoints or digests} cannot be checked without the archive.",
+    "Include or restore the archive, and check again.",
 );
 pub(crate) static OUTSIDE_PERIOD: Fault = Fault::new(
     Note,

@@ -43,7 +43,7 @@ mod verdict;
 mod verification;
 
 pub use error::{Cause, Error, Unreadable};
-pub use options::{ArchivedSpan, ExpectedHash, Options, Period, PinnedKey, Scope, Trust};
+pub use options::{ExpectedHash, Options, Period, PinnedKey, Scope, Trust};
 pub use profile::Profile;
 pub use progress::Progress;
 pub use read::{Input, read_entries};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::keys::{PublicKey, Secret};
 use crate::time::Micros;
-use crate::{Profile, Progress};
+use crate::{Input, Profile, Progress};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -71,7 +71,8 @@ pub struct Trust {
     pub heads: Vec<ExpectedHash>,
     /// Hashes that must come just before a chain's first record.
     pub starts: Vec<ExpectedHash>,
-    pub archived: Vec<ArchivedSpan>,
+    /// What [`crate::Verification::stand_in`] gave for each file that has since been archived.
+    pub archived: Vec<Input>,
 }
 
 /// The chains that a key or an expected hash is about.
@@ -177,17 +178,4 @@ impl ExpectedHash {
             Err("this is not a whole hash; a SHA-256 has 64 hexadecimal digits")
         }
     }
-}
-
-/// Linked records that were checked and then moved to an archive. The span stands in for them, so
-/// that the chain stays continuous.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct ArchivedSpan {
-    pub format: String,
-    pub chain: String,
-    /// The link that its first record held; `None` at genesis.
-    pub start: Option<String>,
-    /// The hash of its last record.
-    pub head: String,
-    pub records: u64,
 }

@@ -7,7 +7,7 @@ use crate::chain::Weighing;
 use crate::decision::Decision;
 use crate::record::{Record, Standing};
 use crate::scan::{Flags, Scan};
-use crate::{ArchivedSpan, Assessment, Error, Input, Options, Profile, Progress, Unreadable};
+use crate::{Assessment, Error, Input, Options, Profile, Progress, Unreadable};
 
 /// Checks `inputs` as one body of evidence.
 ///
@@ -114,9 +114,9 @@ impl Verification {
         &self.profiles
     }
 
-    /// What must stand in for an input's records if it is archived.
-    pub fn spans(&self, input: u32) -> Vec<ArchivedSpan> {
-        self.weighing.spans_of(input)
+    /// What to keep in place of an input that is archived, for [`crate::Trust::archived`].
+    pub fn stand_in(&self, input: u32) -> Vec<u8> {
+        self.weighing.stand_in_for(input)
     }
 
     /// The JSON of each envelope that is kept, without its records.

@@ -1,17 +1,37 @@
 //! The only way that stored evidence leaves a case, and comes back.
 
-use rusqlite::params;
+use rusqlite::{Connection, params};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tickmark_verify::text::count_of;
 use tickmark_verify::{Input, Options};
 
 use super::stage::stage;
-use super::{StoredFile, stored_file};
+use super::{StoredFile, select_files, stored_file};
 use crate::write::Write;
 use crate::{Action, Error, Result};
 
+/// What an archived file's chunks hold in place of its bytes.
+#[derive(Serialize, Deserialize)]
+struct StandIn {
+    sha256: String,
+    size: u64,
+}
+
+/// The archived files, each with the SHA-256 and size of its stand-in.
+pub(super) fn stand_ins(db: &Connection) -> Result<Vec<StoredFile>> {
+    let mut query = db.prepare_cached("SELECT archived_spans FROM files WHERE id = ?")?;
+    let files = select_files(db, "WHERE archived_spans IS NOT NULL ORDER BY id", [])?;
+    let stand_in = |file: StoredFile| {
+        let json: String = query.query_row([file.id], |row| row.get(0))?;
+        let StandIn { sha256, size } = serde_json::from_str(&json)?;
+        Ok(StoredFile { sha256, size, ..file })
+    };
+    files.into_iter().map(stand_in).collect()
+}
+
 impl Write<'_> {
-    /// Removes these files' bytes and rows, leaving their boundary hashes to stand in for them.
+    /// Removes these files' bytes and rows, leaving their records' hashes to stand in for them.
     /// The caller must already hold confirmed copies.
     pub(crate) fn archive_files(&mut self, files: &[u32], options: &Options) -> Result<()> {
         let derived = self.derive(options)?;
@@ -19,12 +39,19 @@ impl Write<'_> {
         for &id in files {
             let file = stored_file(self, id)?;
             let archived = || Error::Invalid(format!("{} is already archived", file.name));
-            let spans = derived.verification.spans(derived.input_of(id).ok_or_else(archived)?);
+            let stand_in =
+                derived.verification.stand_in(derived.input_of(id).ok_or_else(archived)?);
+            let stand_in = Input::from_bytes(&file.name, stand_in);
             self.execute("DELETE FROM file_chunks WHERE file = ?", [id])?;
-            self.execute(
-                "UPDATE files SET archived_spans = ? WHERE id = ?",
-                params![serde_json::to_string(&spans)?, id],
-            )?;
+            for copy in stage(&[stand_in], self.case().path(), &options.progress)? {
+                copy.store(self, id, &options.progress)?;
+                let stored = StandIn { sha256: copy.sha256.clone(), size: copy.size };
+                self.execute(
+                    "UPDATE files SET archived_spans = ? WHERE id = ?",
+                    params![serde_json::to_string(&stored)?, id],
+                )?;
+                self.uncommitted.insert(id, copy.input());
+            }
             described.push(describe(&file));
         }
         drop(derived);
@@ -54,6 +81,7 @@ impl Write<'_> {
                     file.name, copy.sha256, file.sha256
                 )));
             }
+            self.execute("DELETE FROM file_chunks WHERE file = ?", [id])?;
             copy.store(self, id, &options.progress)?;
             self.execute("UPDATE files SET archived_spans = NULL WHERE id = ?", [id])?;
             described.push(describe(&file));
@@ -73,7 +101,7 @@ fn describe(file: &StoredFile) -> Value {
 
 #[cfg(test)]
 mod tests {
-    use tickmark_verify::{Verdict, sample};
+    use tickmark_verify::{Code, Verdict, sample};
 
     use super::*;
     use crate::{Case, Filter};
@@ -98,5 +126,10 @@ mod tests {
         assert!(case.write(|write| write.restore_files(&[(2, part(4))], &options)).is_err());
         case.write(|write| write.restore_files(&[(2, part(3))], &options)).unwrap();
         assert_eq!((case.check(&options).unwrap(), rows(&case)), before);
+
+        case.write(|write| write.archive_files(&[1, 2], &options)).unwrap();
+        let swap = "UPDATE file_chunks SET data = (SELECT data FROM file_chunks WHERE file = 1) WHERE file = 2";
+        case.db().execute(swap, []).unwrap();
+        assert_eq!(case.check(&options).unwrap().findings[0].code, Code::CaseAltered);
     }
 }

@@ -4,11 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use rusqlite::{Connection, OptionalExtension, params};
 use tickmark_verify::Error::Unreadable;
-use tickmark_verify::{
-    ArchivedSpan, Assessment, Input, Options, Profile, Progress, Trust, Verification, verify,
-};
+use tickmark_verify::{Assessment, Input, Options, Profile, Progress, Trust, Verification, verify};
 
-use super::{StoredFile, Vault, Verdicts, profiles};
+use super::{StoredFile, Vault, Verdicts, archive, profiles};
 use crate::blob::digest_of;
 use crate::feature::FEATURES;
 use crate::schema::{meta, set_meta};
@@ -76,13 +74,16 @@ impl Case {
     ) -> Result<Derived> {
         let mut options = given.clone();
         options.extra_profiles.extend(self.profiles()?);
-        options.trust.archived.extend(archived_spans(self.db())?);
+        let input_of = |file: &StoredFile| {
+            uncommitted.get(&file.id).cloned().unwrap_or_else(|| vault.input(file))
+        };
+        options.trust.archived.extend(archive::stand_ins(self.db())?.iter().map(input_of));
         for feature in FEATURES {
             feature.contribute(self.db(), &mut options)?;
         }
         let (mut files, mut inputs) = (Vec::new(), Vec::new());
         for file in stored.iter().filter(|file| !file.archived) {
-            let mut input = uncommitted.get(&file.id).cloned().unwrap_or_else(|| vault.input(file));
+            let mut input = input_of(file);
             if let (Some(name), None) = (&file.profile, &options.profile) {
                 let mut known = options.extra_profiles.iter().chain(Profile::built_in());
                 let missing = || Error::Damaged(format!("its profile {name} is missing"));
@@ -220,15 +221,4 @@ impl Derived {
 
 pub(super) fn has_anchors(trust: &Trust) -> bool {
     !(trust.keys.is_empty() && trust.heads.is_empty() && trust.starts.is_empty())
-}
-
-fn archived_spans(db: &Connection) -> Result<Vec<ArchivedSpan>> {
-    let mut query = db.prepare_cached(
-        "SELECT archived_spans FROM files WHERE archived_spans IS NOT NULL ORDER BY id",
-    )?;
-    let mut spans = Vec::new();
-    for json in query.query_map([], |row| row.get::<_, String>(0))? {
-        spans.extend(serde_json::from_str::<Vec<ArchivedSpan>>(&json?)?);
-    }
-    Ok(spans)
 }

@@ -144,7 +144,7 @@ impl Case {
     }
 }
 
-/// Whether `after` has the same failures as `before`, and no doubt that is new.
+/// Whether `after` is no better than `before`, has the same failures, and has no doubt that is new.
 fn says_the_same(before: &Assessment, after: &Assessment) -> bool {
     let counts = |assessment: &Assessment, severity: Severity| {
         let mut counts = BTreeMap::new();
@@ -154,8 +154,9 @@ fn says_the_same(before: &Assessment, after: &Assessment) -> bool {
         counts
     };
     let doubts = counts(before, Severity::Doubt);
-    counts(before, Severity::Failure) == counts(after, Severity::Failure)
-        && counts(after, Severity::Doubt)
-            .keys()
-            .all(|code| *code == Code::Empty || doubts.contains_key(code))
+    after.verdict >= before.verdict
+        && counts(before, Severity::Failure) == counts(after, Severity::Failure)
+        && counts(after, Severity::Doubt).keys().all(|code| {
+            matches!(code, Code::Empty | Code::ArchivedDoubt) || doubts.contains_key(code)
+        })
 }

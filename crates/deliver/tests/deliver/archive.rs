@@ -10,9 +10,9 @@ use sha2::{Digest, Sha256};
 use tickmark_case::review::{MarkStatus, MarkTarget, NewMark};
 use tickmark_case::{AlertKind, ArchiveStore, Case, ExportFormat, Filter, RecordKey};
 use tickmark_deliver::with_archived;
-use tickmark_verify::{Code, ExpectedHash, Input, Options, Progress, Scope, Verdict};
+use tickmark_verify::{Code, Options, Progress, Verdict};
 
-use crate::support::{Bench, chain, lines, log};
+use crate::support::{Bench, lines, log};
 
 /// As a Windows tool might save it, so that any rewriting of the bytes would show.
 fn first_file() -> Vec<u8> {
@@ -38,10 +38,6 @@ fn gunzip(path: PathBuf) -> Vec<u8> {
     bytes
 }
 
-fn codes(bench: &Bench) -> Vec<Code> {
-    bench.check().findings.iter().map(|finding| finding.code).collect()
-}
-
 #[test]
 fn archive_then_restore_gives_the_same_bytes_and_verdict() {
     let mut bench = bench();
@@ -51,7 +47,7 @@ fn archive_then_restore_gives_the_same_bytes_and_verdict() {
     let after = bench.check();
     assert_eq!((after.verdict, after.records), (Verdict::Intact, 6));
     assert!(
-        codes(&bench).contains(&Code::Archived) && !codes(&bench).contains(&Code::PartialStart)
+        bench.codes().contains(&Code::Archived) && !bench.codes().contains(&Code::PartialStart)
     );
     assert!(bench.case.file_input(1).is_err());
 
@@ -75,82 +71,6 @@ fn an_archive_can_be_read_and_checked_without_the_case() {
         let bytes = fs::read(object(&bench, listed["name"].as_str().unwrap())).unwrap();
         assert_eq!(listed["sha256"], const_hex::encode(Sha256::digest(bytes)));
     }
-}
-
-#[test]
-fn the_chain_stays_continuous_when_everything_is_archived() {
-    let mut bench = bench();
-    bench.archive(&[1, 2]).unwrap();
-    bench.import("q3.jsonl", &log(12)[10..]);
-    assert_eq!(bench.check().verdict, Verdict::Intact);
-    assert!(!codes(&bench).contains(&Code::PartialStart));
-
-    let mut bench = self::bench();
-    bench.archive(&[1, 2]).unwrap();
-    bench.import("late.jsonl", &log(14)[11..]);
-    assert_eq!(codes(&bench)[0], Code::Gap);
-}
-
-#[test]
-fn a_rewrite_of_archived_history_is_caught() {
-    let mut bench = bench();
-    bench.archive(&[1, 2]).unwrap();
-    bench.import(
-        "rewritten.jsonl",
-        &chain((0..12).map(|_| serde_json::json!({ "resourceType": "other" }))),
-    );
-    assert_eq!(bench.check().verdict, Verdict::Broken);
-}
-
-#[test]
-fn overlapping_exports_can_leave_and_return_in_any_order() {
-    let mut random = fastrand::Rng::with_seed(3);
-    for _ in 0..4 {
-        let (mut bench, records) = (Bench::new(), log(40));
-        bench.archive_to_folder();
-        let mut end = 0;
-        for file in 1..=6 {
-            // Each export reaches further than the last, and repeats any amount of the past.
-            let start = random.usize(..=end);
-            end += random.usize(1..6);
-            bench.import(&format!("{start}-{end}.jsonl"), &records[start..end]);
-            for _ in 0..2 {
-                let chosen = [random.u32(1..=file)];
-                if random.u8(..3) == 0 {
-                    bench.restore(&chosen).unwrap();
-                } else {
-                    assert_eq!(bench.archive(&chosen).unwrap().kept, []);
-                }
-                let whole = &bench.case.verdicts().unwrap().whole;
-                let count = |code| {
-                    whole.findings.iter().find(|it| it.code == code).map_or(0, |it| it.count)
-                };
-                assert_ne!(whole.verdict, Verdict::Broken, "{:?}", whole.findings);
-                assert_eq!(
-                    (whole.records + count(Code::Archived), count(Code::PartialStart)),
-                    (end as u64, 0)
-                );
-            }
-        }
-        // A file of nothing but repeats is due only with the rest of its chain.
-        bench.archive(&[1, 2, 3, 4, 5, 6]).unwrap();
-        assert_eq!(bench.check().records, 0);
-    }
-}
-
-#[test]
-fn an_anchor_in_the_middle_of_a_file_does_not_keep_it() {
-    let (mut bench, records) = (Bench::new(), log(8));
-    let hash =
-        serde_json::from_str::<Value>(&records[2]).unwrap()["hash"].as_str().unwrap().to_owned();
-    let mut options = Options::default();
-    options.trust.heads.push(ExpectedHash { hash, scope: Scope::Everything });
-    let input = Input::from_bytes("a.jsonl", lines(&records[..5]).into_bytes());
-    bench.case.import(&[input], &options, |_| {}).unwrap();
-    bench.import("b.jsonl", &records[5..]);
-    bench.archive_to_folder();
-    assert_eq!(bench.archive(&[1]).unwrap().archived.len(), 1);
-    assert_eq!(bench.check().verdict, Verdict::Intact);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod archive;
+mod archived_chains;
 mod consent;
 mod mock;
 mod outages;

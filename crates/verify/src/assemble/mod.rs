@@ -226,7 +226,13 @@ impl Assembly {
             chains.into_iter().map(|chain| self.chains[chain as usize].clone()).collect();
         let records = chains.iter().map(|chain| chain.records).sum();
         if records == 0 && !tallies.iter().any(|tally| tally.fault.code == Code::Unread) {
-            tallies.merge(&Tally::unplaced(&fault::EMPTY));
+            let is_archived =
+                chains.is_empty() && tallies.iter().any(|tally| tally.fault.code == Code::Archived);
+            tallies.merge(&Tally::unplaced(if is_archived {
+                &fault::ALL_ARCHIVED
+            } else {
+                &fault::EMPTY
+            }));
         }
         let mut assessment = Assessment {
             verdict: Verdict::Inconclusive,

@@ -19,6 +19,8 @@ enum Aim {
     Start,
     /// At records older than any here.
     Earlier,
+    /// At records that may be in an archive, which keeps no sequence numbers in the case.
+    Archived,
     Contradicted(Occurrence),
 }
 
@@ -63,7 +65,7 @@ impl Weighing {
             self.flag(row, Flags::ANCHORED);
             self.prove_end(row);
         }
-        if !rows.is_empty() || self.is_digest(expected) {
+        if !rows.is_empty() || self.is_digest(expected) || self.is_named_in_archive(expected) {
             return;
         }
         let missed = |subject, chain: Option<u32>| {
@@ -133,6 +135,7 @@ impl Weighing {
             }
             Aim::Start => self.course_mut(chain).start_proved |= anchors,
             Aim::Earlier => self.raise(&fault::SUMMARY_UNCHECKED, place),
+            Aim::Archived => self.raise(&fault::NEEDS_ARCHIVE, place),
             // With no records at all, the finding is that there is nothing to check.
             Aim::Contradicted(_) if self.ledger().rows.is_empty() => {}
             Aim::Contradicted(occurrence) => self.found.push(occurrence),
@@ -147,10 +150,8 @@ impl Weighing {
     ) -> Aim {
         let chain = checkpoint.chain;
         let first = self.course(chain).ends.map(|(first, _)| first);
-        let lacks_beginning = first.is_some_and(|first| {
-            self.parents[first as usize] != Parent::GENESIS
-                || self.row(first).kind == RowKind::Bridge
-        });
+        let lacks_beginning =
+            first.is_some_and(|first| self.parents[first as usize] != Parent::GENESIS);
         let unreached = |hash: &str| {
             Aim::Contradicted(
                 Occurrence::new(&fault::CHECKPOINT_MISMATCH, place)
@@ -159,7 +160,7 @@ impl Weighing {
         };
         match &checkpoint.target {
             Target::Head(hash) => {
-                let began = self.records(chain).next().map(|row| self.row(row).time);
+                let began = self.course(chain).order.first().map(|row| self.row(*row).time);
                 match self.find_stated(chain, hash) {
                     Some(row) => Aim::Row(row),
                     None if first.is_some_and(|first| {
@@ -186,19 +187,28 @@ impl Weighing {
                     .collect::<Option<Vec<u32>>>()
                     .filter(|rows| !rows.is_empty())
                 else {
-                    let lowest = || {
+                    let known = || {
                         by_sequence
                             .keys()
                             .filter(|(own, _)| *own == chain)
                             .map(|(_, sequence)| *sequence)
-                            .min()
                     };
-                    let is_earlier = lacks_beginning
-                        && lowest().is_some_and(|lowest| {
+                    let is_bridge = |row: u32| self.row(row).kind == RowKind::Bridge;
+                    let is_earlier = (lacks_beginning || first.is_some_and(is_bridge))
+                        && known().min().is_some_and(|lowest| {
                             *sequences.start() < lowest
                                 && (*sequences.end() < lowest || row_of(*sequences.end()).is_some())
                         });
-                    return if is_earlier { Aim::Earlier } else { unreached(root) };
+                    let is_past_the_end =
+                        self.course(chain).ends.is_some_and(|(_, last)| !is_bridge(last))
+                            && known().max().is_some_and(|highest| *sequences.end() > highest);
+                    return if is_earlier {
+                        Aim::Earlier
+                    } else if !is_past_the_end && self.is_partly_archived(chain) {
+                        Aim::Archived
+                    } else {
+                        unreached(root)
+                    };
                 };
                 let TargetSpec::Batch { tree, .. } =
                     &self.scan.catalog.spec(checkpoint.profile).checkpoints[*spec].target

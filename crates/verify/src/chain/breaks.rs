@@ -130,8 +130,8 @@ impl Weighing {
             return;
         }
         let began = |chain: u32| {
-            self.records(chain)
-                .map(|row| self.row(row))
+            (self.course(chain).order.iter())
+                .map(|row| self.row(*row))
                 .filter(|row| row.kind != RowKind::Unhashed)
                 .map(|row| row.time)
                 .min()

@@ -1,135 +1,160 @@
-//! Stands a row in for each span of archived records, so that their chain stays continuous.
+//! Stands a row in for each archived record, so that its chain stays continuous, and later
+//! evidence and anchors either find their place in it or contradict it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
+use std::io::{BufRead, BufReader};
 
-use super::{Course, Parent, Weighing};
-use crate::ArchivedSpan;
+use super::stand_in::Entry;
+use super::{Course, Weighing};
+use crate::cloudtrail::{DIGEST_MISSING, Trail};
 use crate::fault::{self, Occurrence, Subject};
 use crate::profile::HashKey;
 use crate::scan::{ChainKey, Flags, Link, NO_TIME, Row, RowKind};
+use crate::time::Micros;
+use crate::{Cause, Error, ExpectedHash, Input, Unreadable};
+
+/// By chain, the archived hashes that have no row.
+pub(super) type NamedHashes = BTreeMap<u32, HashSet<String>>;
+
+/// Where a run of archived records has got to.
+struct Run {
+    link: Option<HashKey>,
+    time: Micros,
+    is_reproduced: bool,
+}
 
 impl Weighing {
-    pub(super) fn bridge(&mut self, spans: &[ArchivedSpan]) {
-        let mut lengths = HashMap::new();
-        for span in spans {
-            let chain = self.scan.catalog.named(&span.format).map(|profile| {
-                let key = ChainKey {
-                    profile,
-                    id: Some(span.chain.clone()),
-                    envelope: None,
-                    is_inner: false,
-                };
-                let chain = self.scan.ledger.chain_number(key);
-                self.courses.resize_with(self.ledger().chains.len(), Course::default);
-                chain
-            });
-            let absent = match chain.filter(|_| !span.head.is_empty()) {
-                Some(chain) => self.add_bridge(chain, span, &mut lengths).unwrap_or(0),
-                None => span.records,
-            };
-            if absent > 0 {
-                let subject = chain.map_or(Subject::Everything, Subject::Chain);
-                let note = Occurrence::new(&fault::ARCHIVED, subject);
-                self.found.push(note.times(absent.try_into().unwrap_or(u32::MAX)));
-            }
-        }
+    pub(super) fn bridge(&mut self, stand_ins: &[Input]) -> Result<(), Error> {
+        stand_ins.iter().try_for_each(|stand_in| {
+            self.read_stand_in(stand_in).map_err(|error| {
+                let cause = Cause::Io(error.to_string());
+                Unreadable { file: stand_in.name().to_owned(), line: None, cause }.into()
+            })
+        })
     }
 
-    /// Returns how many records the bridge stands for, which `lengths` holds for those before it.
-    fn add_bridge(
-        &mut self,
-        chain: u32,
-        span: &ArchivedSpan,
-        lengths: &mut HashMap<u32, u64>,
-    ) -> Option<u64> {
-        let start = span.start.as_deref().and_then(|start| self.typed(chain, start));
-        let mut hash = self.typed(chain, &span.head)?;
-        self.span_edges.extend(start.into_iter().chain([hash]));
-        // Active records, or another span, may repeat its end. The bridge goes only as far as them.
-        let mut records_left = span.records;
-        while let Some(row) = self.find(chain, hash) {
-            let repeated = lengths.get(&row).copied().unwrap_or(1);
-            records_left = records_left.checked_sub(repeated).filter(|left| *left > 0)?;
-            hash = self.ledger().link(row).filter(|link| Some(*link) != start)?;
+    fn read_stand_in(&mut self, stand_in: &Input) -> std::io::Result<()> {
+        let mut run = Run { link: None, time: NO_TIME, is_reproduced: false };
+        let (mut chain, mut is_doubted) = (None, false);
+        // Records that active files repeat are checked and counted there.
+        let mut absent = BTreeMap::<Option<u32>, u64>::new();
+        for line in BufReader::new(stand_in.open()?).lines() {
+            match (serde_json::from_str(&line?)?, chain) {
+                (Entry::Chain { format, id }, _) => chain = self.archived_chain(&format, id),
+                (Entry::Run { start, time, is_reproduced }, Some(chain)) => {
+                    let link = start.and_then(|start| self.archived_hash(chain, start));
+                    run = Run { link, time, is_reproduced };
+                }
+                (Entry::Hash(hash), Some(number)) => {
+                    let is_absent = self.add_bridge(number, hash, &mut run);
+                    *absent.entry(chain).or_default() += u64::from(is_absent);
+                }
+                (Entry::Hash(_), None) => *absent.entry(None).or_default() += 1,
+                (Entry::Unlinked(records), _) => *absent.entry(chain).or_default() += records,
+                (Entry::Named(hash), Some(chain)) => {
+                    self.named_in_archives.entry(chain).or_default().insert(bare(&hash));
+                }
+                (Entry::Doubt(words), _) => {
+                    let is_first = !std::mem::replace(&mut is_doubted, true);
+                    let doubt = Occurrence::new(&fault::ARCHIVED_DOUBT, subject(chain));
+                    let detail = format!("{}: {words}", stand_in.name());
+                    self.found.push(doubt.times(is_first.into()).detail(detail));
+                }
+                (Entry::Run { .. } | Entry::Named(_), None) => {}
+            }
         }
-        if records_left == span.records {
-            self.scan.ledger.spellings.insert(hash, span.head.clone());
+        for (chain, records) in absent.into_iter().filter(|(_, records)| *records > 0) {
+            let note = Occurrence::new(&fault::ARCHIVED, subject(chain));
+            self.found.push(note.times(records.try_into().unwrap_or(u32::MAX)));
         }
-        self.scan.ledger.spellings.extend(start.zip(span.start.clone()));
+        Ok(())
+    }
+
+    /// `None` if no profile has that name.
+    fn archived_chain(&mut self, format: &str, id: String) -> Option<u32> {
+        let profile = self.scan.catalog.named(format)?;
+        let key = ChainKey { profile, id: Some(id), envelope: None, is_inner: false };
+        let chain = self.scan.ledger.chain_number(key);
+        self.courses.resize_with(self.ledger().chains.len(), Course::default);
+        Some(chain)
+    }
+
+    /// The key of a hash, whose spelling is kept if it cannot be written back from the key.
+    fn archived_hash(&mut self, chain: u32, text: String) -> Option<HashKey> {
+        let hash = self.typed(chain, &text)?;
+        if self.spelled(chain, hash) != text {
+            self.scan.ledger.spellings.entry(hash).or_insert(text);
+        }
+        Some(hash)
+    }
+
+    /// Returns false if the chain has a row for the record already.
+    fn add_bridge(&mut self, chain: u32, hash: String, run: &mut Run) -> bool {
+        let Some(hash) = self.archived_hash(chain, hash) else { return true };
+        let link = run.link.replace(hash);
+        if self.find(chain, hash).is_some() {
+            return false;
+        }
         let row = Row {
             hash,
-            time: NO_TIME,
+            time: run.time,
             link: Link::Genesis,
             chain,
             line: 0,
             id_end: 0,
             flags: Flags::NONE,
-            recipes: u8::MAX,
+            recipes: if run.is_reproduced { u8::MAX } else { 0 },
             kind: RowKind::Bridge,
         };
         let number = self.row_numbers().end;
-        self.scan.ledger.push(row, start, "");
+        self.scan.ledger.push(row, link, "");
         self.index.add(&self.scan.ledger.rows, number);
-        lengths.insert(number, records_left);
-        Some(records_left)
+        true
     }
 
-    /// What must stand in for the rows of `input` if it is archived. A span with no head is only
-    /// a count: its records have no chain that others could continue.
-    pub fn spans_of(&self, input: u32) -> Vec<ArchivedSpan> {
-        let sources = self.scan.sources.iter().filter(|source| source.unit.input == input);
-        let mut rows: Vec<u32> =
-            sources.flat_map(|source| source.rows.clone()).map(|row| self.original(row)).collect();
-        rows.sort_unstable_by_key(|row| (self.row(*row).chain, self.position(*row)));
-        rows.dedup();
-        let is_linked = |row: u32| {
-            self.parents[row as usize] != Parent::UNLINKED
-                && self.ledger().chains[self.row(row).chain as usize].envelope.is_none()
-        };
-        // The hashes inside a span are forgotten. So one ends wherever another file or span begins
-        // or ends, and at each anchor, since those must still find their place.
-        let copies = self.other_copies(input, &rows);
-        let anchored: HashSet<_> = (self.chain_numbers())
-            .flat_map(|chain| self.course(chain).vouchers.iter().map(move |it| (chain, it.reaches)))
-            .collect();
-        let is_edge = |before: u32, row: u32| {
-            copies.get(&before) != copies.get(&row)
-                || self.span_edges.contains(&self.row(before).hash)
-                || anchored.contains(&(self.row(before).chain, self.position(before)))
-        };
-        let continues = |before: &u32, row: &u32| {
-            self.row(*before).chain == self.row(*row).chain
-                && ((self.parents[*row as usize] == Parent(*before) && !is_edge(*before, *row))
-                    || !(is_linked(*before) || is_linked(*row)))
-        };
-        let span = |run: &[u32]| {
-            let (first, last) = (run[0], run[run.len() - 1]);
-            let chain = self.row(first).chain;
-            let spelled = |hash: Option<HashKey>| {
-                hash.filter(|_| is_linked(first)).map(|hash| self.spelled(chain, hash))
-            };
-            ArchivedSpan {
-                format: self.spec(chain).name.to_string(),
-                chain: self.ledger().chains[chain as usize].name().to_owned(),
-                start: spelled(self.ledger().link(first)),
-                head: spelled(Some(self.row(last).hash)).unwrap_or_default(),
-                records: run.len() as u64,
-            }
-        };
-        rows.chunk_by(continues).map(span).collect()
+    pub(super) fn is_partly_archived(&self, chain: u32) -> bool {
+        self.course(chain).order.iter().any(|row| self.row(*row).kind == RowKind::Bridge)
     }
 
-    /// For each of `rows` that other inputs hold too, those inputs.
-    fn other_copies(&self, input: u32, rows: &[u32]) -> HashMap<u32, Vec<u32>> {
-        let mut is_wanted = vec![false; self.ledger().rows.len()];
-        rows.iter().for_each(|row| is_wanted[*row as usize] = true);
-        let mut copies = HashMap::<_, Vec<_>>::new();
-        for source in self.scan.sources.iter().filter(|source| source.unit.input != input) {
-            let originals = source.rows.clone().map(|row| self.original(row));
-            for row in originals.filter(|row| is_wanted[*row as usize]) {
-                copies.entry(row).or_default().push(source.unit.input);
+    /// Whether an archived record that has no row, or an archived digest, has this hash.
+    pub(super) fn is_named_in_archive(&self, expected: &ExpectedHash) -> bool {
+        let hash = bare(&expected.hash);
+        (self.named_in_archives.iter())
+            .any(|(chain, named)| named.contains(&hash) && self.in_scope(*chain, &expected.scope))
+    }
+
+    /// Only the hashes of archived digests are kept, and not their order. So a gap that ends at
+    /// one may be no gap, and a trail that touches none may have one.
+    pub(super) fn doubt_beside_archived_digests(&mut self, trail: &Trail) {
+        let Some(named) = self.named_in_archives.get(&trail.chain) else { return };
+        let is_named = |hash: &String| named.contains(&bare(hash));
+        let (joined, apart): (Vec<_>, Vec<_>) =
+            trail.hours.iter().partition(|hour| hour.link.as_ref().is_some_and(is_named));
+        let is_adrift = joined.is_empty() && !apart.iter().any(|hour| is_named(&hour.hash));
+        let [joined, apart] = [joined, apart]
+            .map(|hours| hours.iter().flat_map(|hour| &hour.sources).collect::<HashSet<_>>());
+
+        let is_among = |found: &Occurrence, digests: &HashSet<&u32>| {
+            found.fault == &DIGEST_MISSING
+                && matches!(&found.subject, Subject::Source(source) if digests.contains(source))
+        };
+        let has_other_gap = self.found.iter().any(|found| is_among(found, &apart));
+        for found in &mut self.found {
+            let names_trail =
+                found.fault == &DIGEST_MISSING && found.subject == Subject::Chain(trail.chain);
+            if is_among(found, &joined) || (names_trail && !has_other_gap) {
+                found.fault = &fault::NEEDS_ARCHIVE;
             }
         }
-        copies
+        self.raise_for_chain(&fault::NEEDS_ARCHIVE, trail.chain, is_adrift.into());
     }
+}
+
+fn subject(chain: Option<u32>) -> Subject {
+    chain.map_or(Subject::Everything, Subject::Chain)
+}
+
+/// Without a producer's prefix, and in lower case.
+fn bare(hash: &str) -> String {
+    hash.rsplit(':').next().unwrap_or(hash).trim().to_ascii_lowercase()
 }

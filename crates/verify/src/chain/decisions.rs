@@ -68,7 +68,7 @@ impl Weighing {
 
         let mut review = Review::default();
         let events: Vec<_> = witnesses.iter().map(|witness| witness.event).collect();
-        let is_partly_archived = order.iter().any(|row| self.row(*row).kind == RowKind::Bridge);
+        let is_partly_archived = chain.is_some_and(|chain| self.is_partly_archived(chain));
         let held = HeldFacts::of(&events, is_partly_archived);
         for (&Envelope { source, line, .. }, summary) in
             summaries.iter().map(|(pack, summary)| (*pack, summary))

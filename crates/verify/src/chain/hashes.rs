@@ -110,9 +110,10 @@ impl Weighing {
         let mut chains: Vec<Group> = self.chain_numbers().map(|_| Group::default()).collect();
         for row in self.ledger().rows.iter().filter(|row| !row.flags.has(Flags::REPEAT)) {
             let group = &mut chains[row.chain as usize];
-            group.stored += usize::from(matches!(row.kind, RowKind::Stored | RowKind::Bridge));
-            group.is_checkable |= row.kind == RowKind::Stored
-                && (row.recipes != 0 || row.flags.has(Flags::PLACEHOLDER));
+            let is_stored = matches!(row.kind, RowKind::Stored | RowKind::Bridge);
+            group.stored += usize::from(is_stored);
+            group.is_checkable |=
+                is_stored && (row.recipes != 0 || row.flags.has(Flags::PLACEHOLDER));
         }
         let key = |chain: u32| -> (Option<u32>, ProfileId) {
             (self.bundles.of_chain(chain), self.ledger().chains[chain as usize].profile)

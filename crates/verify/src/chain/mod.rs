@@ -13,6 +13,7 @@ mod limits;
 mod order;
 mod period;
 mod signers;
+mod stand_in;
 mod summaries;
 mod trails;
 
@@ -73,8 +74,7 @@ pub(crate) struct Weighing {
     positions: Vec<u32>,
     index: Index,
     first_inner: u32,
-    /// The hashes at which archived spans begin and end.
-    span_edges: std::collections::HashSet<HashKey>,
+    named_in_archives: bridges::NamedHashes,
 }
 
 impl Weighing {
@@ -93,7 +93,7 @@ impl Weighing {
             positions,
             index,
             first_inner,
-            span_edges: Default::default(),
+            named_in_archives: Default::default(),
         };
         let trust = &options.trust;
         let step = || {
@@ -103,7 +103,7 @@ impl Weighing {
 
         weighing.choose_recipes();
         weighing.index_rows();
-        weighing.bridge(&trust.archived);
+        weighing.bridge(&trust.archived)?;
         weighing.group_into_bundles();
         weighing.excuse_unreproducible();
         step()?;

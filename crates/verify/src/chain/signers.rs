@@ -228,7 +228,7 @@ impl Weighing {
             // A producer that signs only now and then leaves its newest records unsigned.
             let is_optional = own.is_some_and(|(_, is_optional)| is_optional);
             if expects_own
-                && (!is_optional || 2 * signing.signed_rows.len() >= self.course(chain).order.len())
+                && (!is_optional || 2 * signing.signed_rows.len() >= self.records(chain).count())
             {
                 signing.signed_rows.sort_unstable();
                 let is_bare = |row: &u32| {

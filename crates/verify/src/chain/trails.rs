@@ -28,6 +28,7 @@ impl Weighing {
                     .for_each(|row| self.flag(row, Flags::ANCHORED));
             }
             self.prove_trail_start(trail, &trust.starts);
+            self.doubt_beside_archived_digests(trail);
             self.note_trail_limits(trail.chain, &rows);
         }
         self.scan.trails = trails;

@@ -24,7 +24,7 @@ pub(super) static LOG_MISSING: Fault = Fault::new(
     "{A log file that a digest lists is|# log files that digests list are} missing. {It was|They were} deleted, damaged or left out of the download.",
     "Ask the sender for the files named. The last digest of a day lists files from the day before.",
 );
-pub(super) static DIGEST_MISSING: Fault = Fault::new(
+pub(crate) static DIGEST_MISSING: Fault = Fault::new(
     Failure,
     Gap,
     "The chain of digests has {a gap|# gaps}. An hour or more was deleted or left out of the download.",

@@ -11,6 +11,7 @@ mod trail;
 
 use std::collections::{BTreeMap, HashSet};
 
+pub(crate) use faults::DIGEST_MISSING;
 pub(crate) use trail::Trail;
 
 use crate::fault::{Occurrence, Subject};

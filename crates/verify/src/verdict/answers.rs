@@ -166,20 +166,27 @@ impl Asked<'_> {
 
     fn completeness(&self) -> Reply {
         use Code::*;
-        self.spoiled_by(&[Gap, Fork, SummaryMismatch, Unread, Restart, NoChain, Empty])
-            .unwrap_or_else(|| match self.find(&[Unreproducible, PlaceholderHash]) {
-                Some((index, _)) => {
-                    let text = "Cannot tell: links prove nothing while the hashes are unchecked";
-                    (Tone::Unproved, text.to_owned(), Some(index))
-                }
-                None if let Some((index, _)) = self.find(&[Sealed]) => {
-                    let text = "Yes, of what was sealed. The sealer chose the records";
-                    (Tone::Proved, text.to_owned(), Some(index))
-                }
-                None => {
-                    (Tone::Proved, "Yes, between the first record and the last".to_owned(), None)
-                }
-            })
+        self.spoiled_by(&[
+            Gap,
+            Fork,
+            SummaryMismatch,
+            Unread,
+            Restart,
+            NeedsArchive,
+            NoChain,
+            Empty,
+        ])
+        .unwrap_or_else(|| match self.find(&[Unreproducible, PlaceholderHash]) {
+            Some((index, _)) => {
+                let text = "Cannot tell: links prove nothing while the hashes are unchecked";
+                (Tone::Unproved, text.to_owned(), Some(index))
+            }
+            None if let Some((index, _)) = self.find(&[Sealed]) => {
+                let text = "Yes, of what was sealed. The sealer chose the records";
+                (Tone::Proved, text.to_owned(), Some(index))
+            }
+            None => (Tone::Proved, "Yes, between the first record and the last".to_owned(), None),
+        })
     }
 
     fn start(&self) -> Reply {

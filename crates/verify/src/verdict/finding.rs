@@ -44,6 +44,8 @@ pub enum Code {
     NoChain,
     Empty,
     Restart,
+    NeedsArchive,
+    ArchivedDoubt,
 
     ApprovalMissing,
     ApprovalExpired,

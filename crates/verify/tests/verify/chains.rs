@@ -328,14 +328,14 @@ fn a_period_leaves_out_faults_elsewhere_but_not_a_record_that_was_moved_out_of_i
 }
 
 #[test]
-fn archived_spans_keep_a_chain_continuous_and_still_catch_a_rewritten_past() {
+fn archived_hashes_keep_a_chain_continuous_and_still_catch_a_rewritten_past() {
     let mut log = NEXUS.log(9);
     let parts =
         [input("a", lines(&log[..3])), input("b", lines(&log[3..6])), input("c", lines(&log[6..]))];
     let verification = try_check(&parts).unwrap();
     let mut options = Options::default();
-    options.trust.archived = [verification.spans(0), verification.spans(1)].concat();
-    for active in [&log[6..], &log[4..], &log[3..], &log[..]] {
+    options.trust.archived = [0, 1].map(|part| input("old", verification.stand_in(part))).into();
+    for active in [&log[6..], &log[4..], &log[3..], &log[..], &log[..2], &log[1..5]] {
         let result = check_with(&[input("active", lines(active))], &options);
         assert_eq!((result.faults(), result.records), (vec![], active.len() as u64));
         assert!(result.chains[0].start_proved);

@@ -246,6 +246,28 @@ fn a_damaged_file_is_unread_and_missing() {
 }
 
 #[test]
+fn a_gap_that_an_archive_may_fill_is_a_doubt() {
+    let hours = |kept: &[usize]| {
+        let files = Download::of("us-east-1", 0..6).0.into_iter().enumerate();
+        Download(files.filter(|(at, _)| kept.contains(&(at / 2))).map(|(_, file)| file).collect())
+    };
+    let archived = hours(&[0, 1, 2]);
+    let verification = verify(&archived.inputs(), &pinned()).unwrap();
+    let mut options = pinned();
+    options.trust.archived = (0..6).map(|file| input("old", verification.stand_in(file))).collect();
+    let head = sha256(&archived.0[digest(1)].1);
+    options.trust.heads.push(ExpectedHash { hash: head, scope: Scope::Everything });
+    for (active, faults) in [
+        (&[3, 4][..], &[][..]),
+        (&[0, 3, 4], &[Code::NeedsArchive]),
+        (&[4, 5], &[Code::NeedsArchive]),
+        (&[3, 5], &[Code::Gap]),
+    ] {
+        assert_eq!(check_with(&hours(active).inputs(), &options).faults(), faults, "{active:?}");
+    }
+}
+
+#[test]
 fn another_key_is_a_mismatch() {
     let mut options = Options::default();
     options.trust.keys.push(PinnedKey::new(SigningKey::generate().unwrap().public_key(), "other"));

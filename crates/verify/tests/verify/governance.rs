@@ -190,7 +190,8 @@ fn archived_events_are_not_called_missing() {
     events_of(&mut second).drain(..EXECUTION);
     second["authority"] = json!({ "approvals": [{ "actor_id": "bob" }] });
     let mut options = Options::default();
-    options.trust.archived = try_check(&[file(&first), file(&second)]).unwrap().spans(0);
+    let stand_in = try_check(&[file(&first), file(&second)]).unwrap().stand_in(0);
+    options.trust.archived.push(tickmark_verify::Input::from_bytes("first", stand_in));
     let assessment = check_with(&[file(&second)], &options);
     assert_eq!((assessment.verdict, exceptions(&assessment)), (Verdict::Intact, vec![]));
 }
