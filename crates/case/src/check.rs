@@ -10,15 +10,9 @@ use crate::evidence::{Derived, Vault};
 use crate::{Case, Error, Result, Verdicts, custody, index};
 
 impl Case {
-    /// The verdict on the stored bytes, for `options.period` and with `options.trust` added to
-    /// the case's own. It changes nothing.
-    pub fn assess(&self, options: &Options) -> Result<Assessment> {
-        let _snapshot = Snapshot::of(self.db())?;
-        Ok(self.rederive(options, &Vault::pinned(self)?)?.verdicts().whole)
-    }
-
-    /// [`Case::assess`], with a `case_altered` failure if another program changed the evidence,
-    /// the custody log, the tables that it covers, the stored verdicts or the timeline's index.
+    /// The verdict on the stored bytes, for `options.period` and with `options.trust` added to the
+    /// case's own. It has a `case_altered` failure if another program changed the evidence, the
+    /// custody log, the tables that it covers, the stored verdicts or the timeline's index.
     pub fn check(&self, options: &Options) -> Result<Assessment> {
         self.check_against(options, None)
     }
@@ -174,33 +168,18 @@ impl Check<'_> {
 }
 
 fn altered(faults: Vec<String>) -> Finding {
-    let count = faults.len() as u64;
+    let message = "The case file was changed outside Tickmark, or is damaged. What it shows cannot \
+                   be relied on.";
+    let advice =
+        "Go back to an earlier copy of the case, or import the original files into a new one.";
     let place = |fault| Place { detail: Some(fault), ..Place::default() };
     Finding {
-        code: Code::CaseAltered,
-        severity: Severity::Failure,
-        count,
-        records: Vec::new(),
-        message: "The case file was changed outside Tickmark, or is damaged. What it shows \
-                  cannot be relied on."
-            .to_owned(),
-        advice: "Go back to an earlier copy of the case, or import the original files into a new \
-                 one."
-            .to_owned(),
-        likely_cause: None,
+        count: faults.len() as u64,
         places: faults.into_iter().take(Finding::MAX_LISTED).map(place).collect(),
+        ..Finding::new(Severity::Failure, Code::CaseAltered, message, advice)
     }
 }
 
 fn not_compared(message: &str, advice: &str) -> Finding {
-    Finding {
-        code: Code::SummaryUnchecked,
-        severity: Severity::Note,
-        count: 1,
-        records: Vec::new(),
-        message: message.to_owned(),
-        advice: advice.to_owned(),
-        likely_cause: None,
-        places: Vec::new(),
-    }
+    Finding::new(Severity::Note, Code::SummaryUnchecked, message, advice)
 }

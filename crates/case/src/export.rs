@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use tickmark_verify::text::{count_of, visible};
+use tickmark_verify::text::count_of;
 use tickmark_verify::{Progress, time};
 use ts_rs::TS;
 
+use crate::spreadsheet::{spreadsheet, spreadsheet_safe};
 use crate::timeline::name_of;
 use crate::{Action, Case, Error, Filter, Result, RowRef, SiemEvent, Summary, Timeline};
 
@@ -145,27 +146,4 @@ impl Export<'_> {
         })?;
         put(closing)
     }
-}
-
-/// A CSV writer whose file Excel opens correctly.
-pub(crate) fn spreadsheet(file: &mut dyn Write) -> io::Result<csv::Writer<&mut dyn Write>> {
-    // Without a byte-order mark, Excel reads UTF-8 as the local code page.
-    file.write_all("\u{FEFF}".as_bytes())?;
-    Ok(csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(file))
-}
-
-/// Evidence text that a spreadsheet shows and does not run: a `'` goes before anything that could
-/// start a formula, and hidden characters are spelled out.
-pub fn spreadsheet_safe(cell: &str) -> Cow<'_, str> {
-    fn starts_formula(text: &str) -> bool {
-        let text = text.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '"');
-        text.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-    }
-    let cell = visible(cell);
-    // Where the list separator is a semicolon, a spreadsheet starts a new cell at each one.
-    if !cell.split(';').any(starts_formula) {
-        return cell;
-    }
-    let defuse = |part| if starts_formula(part) { format!("'{part}") } else { part.to_owned() };
-    cell.split(';').map(defuse).collect::<Vec<_>>().join(";").into()
 }

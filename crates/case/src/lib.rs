@@ -23,6 +23,7 @@ mod retention;
 pub mod review;
 pub mod sampling;
 mod schema;
+mod spreadsheet;
 mod timeline;
 pub mod trust;
 mod watching;
@@ -32,18 +33,22 @@ pub use case::{Case, CaseInfo};
 pub use custody::{Action, CustodyEntry, CustodyHead};
 pub use error::{Error, Result};
 pub use evidence::{Imported, StoredFile, Verdicts};
-pub use export::{ExportFormat, Exported, spreadsheet_safe};
-pub use forwarding::{
-    Auth, DeliveryStatus, Destination, Endpoint, Protocol, Receipt, SiemEvent, SiemEventKind,
-    Waiting,
-};
+pub use export::{ExportFormat, Exported};
+pub use forwarding::{Auth, DeliveryStatus, Destination, Endpoint, Protocol};
 pub use produce::Produced;
 pub use retention::{
     ActivePeriod, ArchiveStore, ArchivedFile, Disposition, Hold, PlannedFile, RetentionOverride,
     RetentionPlan, RetentionPolicy, S3Bucket, StoredCopy, StoredObject,
 };
+pub use spreadsheet::spreadsheet_safe;
 pub use timeline::{
     Bucket, Facet, FacetCounts, FacetValue, Filter, Histogram, Order, Page, RecordDetail,
     RecordKey, Row, RowRef, Selection, Summary, Timeline,
 };
-pub use watching::{Alert, AlertKind, Bookmark, Concern, Intake, Watch};
+pub use watching::{Alert, AlertKind, Watch};
+// What is hidden from the docs serves Tickmark's other crates, and may change in any version.
+#[doc(hidden)]
+pub use {
+    forwarding::{Receipt, SiemEvent, SiemEventKind, Waiting},
+    watching::{Bookmark, Concern, Intake},
+};

@@ -5,8 +5,9 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use tickmark_verify::text::visible;
-use tickmark_verify::{Input, Options, Profile, Verdict, Verification, verify};
+use tickmark_verify::{Input, Profile, Verdict, Verification, verify};
 
+use crate::args::options;
 use crate::failure::{Failure, Outcome};
 use crate::output::{print, remark};
 use crate::progress::Bar;
@@ -60,8 +61,7 @@ pub fn run(args: Args) -> Outcome {
 
 fn search(args: &Args) -> Result<Verification, Failure> {
     let bar = Bar::start();
-    let mut options = Options::default();
-    options.progress = bar.progress().clone();
+    let mut options = options(bar.progress());
     if let Some(seconds) = args.discovery_seconds {
         options.discovery_budget = Duration::from_secs(seconds.into());
     }

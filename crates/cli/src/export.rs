@@ -5,12 +5,10 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 use tickmark_case::{ExportFormat, Filter};
-use tickmark_verify::text::visible;
 
-use crate::args::{CaseArg, FilterArgs};
+use crate::args::{CaseArg, FilterArgs, SpanArg};
 use crate::failure::{Failure, Outcome};
-use crate::keep::SpanArg;
-use crate::output::remark;
+use crate::output::{remark, shown};
 use crate::progress::Bar;
 
 const EXAMPLES: &str = "\
@@ -68,9 +66,7 @@ pub fn run(args: Args) -> Outcome {
     let exported = case.export(&filter, format, &args.output, bar.progress())?;
     drop(bar);
 
-    let to = args.output.to_string_lossy();
-    let to = if to == "-" { "standard output".into() } else { visible(&to) };
-    remark(&format!("Exported to {to}. {}", exported.summary.statement));
+    remark(&format!("Exported to {}. {}", shown(&args.output), exported.summary.statement));
     let is_whole_chains = filter == Filter { chains: filter.chains.clone(), ..Filter::default() };
     if matches!(format, ExportFormat::Json | ExportFormat::Jsonl) && !is_whole_chains {
         remark("Where the filter left out records of a chain, verifying this file will show gaps.");

@@ -7,7 +7,7 @@ use serde::Serialize;
 use tickmark_case::review::Delivery;
 use tickmark_case::{Imported, Verdicts};
 use tickmark_verify::text::{count_of, visible};
-use tickmark_verify::{Assessment, Input, Options, Verdict};
+use tickmark_verify::{Assessment, Input, Verdict};
 
 use crate::args::{CaseArg, OutputArgs, TrustArgs};
 use crate::failure::Outcome;
@@ -62,9 +62,8 @@ pub fn run(args: Args) -> Outcome {
     let mut case = args.case.open_or_create(bar.progress())?;
     if !policies.is_empty() {
         // The keys and hashes are about the new files, so they stay out of this step.
-        let mut own = Options::default();
-        (own.progress, own.trust.secrets) =
-            (options.progress.clone(), options.trust.secrets.clone());
+        let mut own = crate::args::options(bar.progress());
+        own.trust.secrets.clone_from(&options.trust.secrets);
         case.attach_policies(&policies, &own)?;
     }
     let (imported, provenance) = match args.provenance.provenance() {

@@ -1,8 +1,9 @@
 //! `tickmark`: checks tamper-evident audit logs from the command line.
 
 mod args;
-mod controls;
+mod classify;
 mod custody;
+mod disclose;
 mod discover;
 mod export;
 mod failure;
@@ -14,7 +15,7 @@ mod progress;
 mod render;
 mod report;
 mod review;
-mod seal;
+mod standards;
 mod trust;
 mod verify;
 
@@ -46,21 +47,21 @@ enum Command {
     Import(import::Args),
     Export(Box<export::Args>),
     Report(Box<report::Args>),
-    Standards(controls::StandardsArgs),
-    Classify(controls::ClassifyArgs),
+    Standards(standards::Args),
+    Classify(classify::Args),
     Decisions(review::decisions::Args),
     Sample(Box<review::sample::Args>),
     CrossReference(Box<review::cross_reference::Args>),
     FindArtefact(review::artefact::Args),
     Review(review::notes::Args),
     #[command(subcommand)]
-    Key(trust::KeyCommand),
+    Key(trust::key::Command),
     #[command(subcommand)]
-    Anchor(trust::AnchorCommand),
-    Keygen(seal::KeygenArgs),
-    Fields(Box<seal::FieldsArgs>),
-    Seal(Box<seal::SealArgs>),
-    Redact(seal::RedactArgs),
+    Anchor(trust::anchor::Command),
+    Keygen(disclose::keygen::Args),
+    Fields(Box<disclose::fields::Args>),
+    Seal(Box<disclose::seal::Args>),
+    Redact(disclose::redact::Args),
     Discover(discover::Args),
     Custody(custody::Args),
     Watch(keep::watch::Args),
@@ -80,19 +81,19 @@ fn main() -> ExitCode {
         Command::Import(args) => import::run(args),
         Command::Export(args) => export::run(*args),
         Command::Report(args) => report::run(*args),
-        Command::Standards(args) => controls::standards(args),
-        Command::Classify(args) => controls::classify(args),
+        Command::Standards(args) => standards::run(args),
+        Command::Classify(args) => classify::run(args),
         Command::Decisions(args) => review::decisions::run(args),
         Command::Sample(args) => review::sample::run(*args),
         Command::CrossReference(args) => review::cross_reference::run(*args),
         Command::FindArtefact(args) => review::artefact::run(args),
         Command::Review(args) => review::notes::run(args),
-        Command::Key(command) => trust::key(command),
-        Command::Anchor(command) => trust::anchor(command),
-        Command::Keygen(args) => seal::keygen(args),
-        Command::Fields(args) => seal::fields(*args),
-        Command::Seal(args) => seal::seal(*args),
-        Command::Redact(args) => seal::redact(args),
+        Command::Key(command) => trust::key::run(command),
+        Command::Anchor(command) => trust::anchor::run(command),
+        Command::Keygen(args) => disclose::keygen::run(args),
+        Command::Fields(args) => disclose::fields::run(*args),
+        Command::Seal(args) => disclose::seal::run(*args),
+        Command::Redact(args) => disclose::redact::run(args),
         Command::Discover(args) => discover::run(args),
         Command::Custody(args) => custody::run(args),
         Command::Watch(args) => keep::watch::run(args),

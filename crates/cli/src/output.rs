@@ -1,11 +1,13 @@
 //! Standard output and standard error, without `println!`'s panic on a closed pipe.
 
 use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
 
 use serde::Serialize;
 use tickmark_verify::text::visible;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Outcome};
 
 /// Prints `text` as whole lines. Any evidence in it must have been through `visible`.
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -46,4 +48,31 @@ fn print_escaped(json: &str) -> Result<(), Failure> {
 pub fn remark(text: &str) {
     // There is nowhere left to report a failure.
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Prints lines that may hold names, paths and replies that others chose.
+pub fn say(lines: impl IntoIterator<Item = String>) -> Outcome {
+    lines.into_iter().try_for_each(|line| print(&visible(&line)))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// `lines`, or `otherwise` if there are none.
+pub fn or_else(lines: impl Iterator<Item = String>, otherwise: &str) -> Vec<String> {
+    let lines: Vec<_> = lines.collect();
+    if lines.is_empty() { vec![otherwise.to_owned()] } else { lines }
+}
+
+/// A file's name, fit for a terminal.
+pub fn shown(path: &Path) -> String {
+    let path = path.to_string_lossy();
+    if path == "-" { "standard output".to_owned() } else { visible(&path).into_owned() }
+}
+
+pub fn refuse_to_overwrite(precious: &Path, what: &str, output: &Path) -> Result<(), Failure> {
+    match (precious.canonicalize(), output.canonicalize()) {
+        (Ok(precious), Ok(output)) if precious == output => {
+            Err(Failure::new(format!("{} is {what}; choose another name", output.display())))
+        }
+        _ => Ok(()),
+    }
 }

@@ -9,12 +9,10 @@ use tickmark_case::Case;
 use tickmark_case::controls::Office;
 use tickmark_report::{Destination, Paper, Report, ReportFormat, Request, Standard, Topic};
 use tickmark_verify::keys::SigningKey;
-use tickmark_verify::text::visible;
 
-use crate::args::CaseArg;
+use crate::args::{CaseArg, SpanArg};
 use crate::failure::{Failure, Outcome};
-use crate::keep::SpanArg;
-use crate::output::remark;
+use crate::output::{refuse_to_overwrite, remark, shown};
 use crate::progress::Bar;
 
 const EXAMPLES: &str = "\
@@ -96,6 +94,9 @@ enum PaperSize {
 
 pub fn run(args: Args) -> Outcome {
     let key = args.signing_key.as_deref().map(SigningKey::load).transpose()?;
+    if let Some(path) = &args.signing_key {
+        refuse_to_overwrite(path, "the signing key", &args.output)?;
+    }
     let mut destination = Destination::new(&args.output, args.format()?);
     destination.signing_key = key.as_ref();
     destination.paper = match args.paper {
@@ -111,7 +112,7 @@ pub fn run(args: Args) -> Outcome {
     drop(bar);
 
     for file in files.iter().filter(|file| *file != Path::new("-")) {
-        remark(&format!("Wrote {}", visible(&file.to_string_lossy())));
+        remark(&format!("Wrote {}", shown(file)));
     }
     remark(&report.verification().headline);
     Ok(ExitCode::SUCCESS)

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use tickmark_case::Case;
 use tickmark_verify::{Assessment, Input, Progress, signed_report};
 
-use crate::args::{OutputArgs, PeriodArgs, TrustArgs};
+use crate::args::{OutputArgs, PeriodArgs, SpanArg, TrustArgs};
 use crate::failure::{Failure, Outcome};
-use crate::keep::SpanArg;
 use crate::progress::Bar;
 use crate::review::PolicyArgs;
 

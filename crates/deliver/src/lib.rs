@@ -4,6 +4,7 @@
 //! enabled on this [`Machine`], so opening someone else's case starts nothing.
 
 mod archive;
+mod courier;
 mod credentials;
 mod error;
 mod forward;
@@ -21,6 +22,7 @@ pub use error::Error;
 pub use forward::{deliver, remove_destination, set_up_destination, test_destination};
 pub use machine::{Machine, Setting};
 pub use overview::{DestinationOverview, RetentionOverview, WatchOverview};
+#[doc(hidden)]
 pub use pace::Pace;
 pub use service::{News, serve};
 pub use watch::{Pass, forget_watch, set_up_watch, watch_once};

@@ -17,6 +17,8 @@ pub struct Machine {
     folder: PathBuf,
     variables: HashMap<String, String>,
     pub(crate) has_keyring: bool,
+    /// Tests shorten it.
+    #[doc(hidden)]
     pub pace: Pace,
 }
 
@@ -46,6 +48,7 @@ impl Machine {
     }
 
     /// One that knows only `folder` and `variables`, and has no keyring.
+    #[doc(hidden)]
     pub fn isolated(folder: &Path, variables: impl IntoIterator<Item = (String, String)>) -> Self {
         Self {
             folder: folder.to_owned(),

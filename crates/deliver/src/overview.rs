@@ -9,7 +9,7 @@ use ts_rs::TS;
 
 use crate::credentials::Slot;
 use crate::error::Result;
-use crate::forward::now;
+use crate::pace::now;
 use crate::{Machine, Setting};
 
 #[derive(Clone, Debug, Serialize, TS)]

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use tickmark_verify::Progress;
+use tickmark_verify::time::Micros;
 
 /// The waits of watching and delivery.
 #[derive(Clone, Copy, Debug)]
@@ -55,4 +56,8 @@ pub(crate) fn pause(duration: Duration, progress: &Progress) -> bool {
         }
     }
     false
+}
+
+pub(crate) fn now() -> Micros {
+    jiff::Timestamp::now().as_microsecond()
 }

@@ -1,21 +1,18 @@
 //! Watching and delivering until told to stop.
 
-use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::collections::HashMap;
 use std::sync::Mutex;
-use std::sync::mpsc::{self, Receiver};
 use std::thread::{self, ScopedJoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use notify::{RecursiveMode, Watcher as _};
 use serde::Serialize;
 use tickmark_case::{Alert, Case, DeliveryStatus};
 use tickmark_verify::Options;
 
+use crate::courier::Courier;
 use crate::error::{Error, Result};
-use crate::forward::Courier;
 use crate::pace::pause;
-use crate::watch::{Pass, Watcher};
+use crate::watch::{Changes, Pass, Watcher};
 use crate::{Machine, Setting};
 
 /// Something that whoever runs the service may want to show.
@@ -163,47 +160,5 @@ impl Service<'_> {
             }
             pause(pace.settle, &self.options.progress);
         }
-    }
-}
-
-/// The system's word that something changed. It only brings the next look forward, so a system
-/// that gives none, or misses some, loses nothing.
-struct Changes {
-    notifier: Option<notify::RecommendedWatcher>,
-    followed: HashSet<String>,
-    events: Receiver<()>,
-}
-
-impl Changes {
-    fn new() -> Self {
-        let (sender, events) = mpsc::sync_channel(1);
-        let notifier = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            // Reading the files must not set off another look.
-            if !event.is_ok_and(|event| event.kind.is_access()) {
-                sender.try_send(()).ok();
-            }
-        });
-        Self { notifier: notifier.ok(), followed: HashSet::new(), events }
-    }
-
-    fn follow(&mut self, path: &str) {
-        let Some(notifier) = self.notifier.as_mut().filter(|_| !self.followed.contains(path))
-        else {
-            return;
-        };
-        // A file is followed through its folder, which outlives the file's rotation.
-        let outcome = match Path::new(path).parent().filter(|_| Path::new(path).is_file()) {
-            Some(folder) => notifier.watch(folder, RecursiveMode::NonRecursive),
-            None => notifier.watch(Path::new(path), RecursiveMode::Recursive),
-        };
-        if outcome.is_ok() {
-            self.followed.insert(path.to_owned());
-        }
-    }
-
-    /// Waits a moment first.
-    fn any(&self) -> bool {
-        thread::sleep(Duration::from_millis(50));
-        self.events.try_recv().is_ok()
     }
 }

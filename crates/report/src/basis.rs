@@ -102,12 +102,18 @@ pub(crate) fn command(
     words.join(" ")
 }
 
-/// Quoted for a POSIX shell, so that pasting the command runs nothing that a name holds.
+/// Quoted so that pasting the command runs nothing that a name holds. Double quotes, where they are
+/// enough, work in Windows's shells too.
 fn option(name: &str, value: &str) -> String {
     let separator = if value.starts_with('-') { '=' } else { ' ' };
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "._-+/:@".contains(letter);
     if !value.is_empty() && value.chars().all(is_plain) {
         format!("--{name}{separator}{value}")
+    } else if value
+        .chars()
+        .all(|letter| is_plain(letter) || letter.is_alphanumeric() || letter == ' ')
+    {
+        format!("--{name}{separator}\"{value}\"")
     } else {
         format!("--{name}{separator}'{}'", value.replace('\'', r"'\''"))
     }

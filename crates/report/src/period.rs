@@ -43,8 +43,7 @@ impl ReportPeriod {
         let Some(((first, _), (_, last))) = days_of(start).zip(days_of(end)) else {
             return Err(Error::Request(format!(
                 "`{text}` is not a period; write a quarter (2026-Q1), a month (2026-03), a year \
-                 (2026), \
-                 a range (2026-01-15..2026-02-14) or `all`"
+                 (2026), a range (2026-01-15..2026-02-14) or `all`"
             )));
         };
         if last < first {
@@ -94,7 +93,9 @@ fn shortest_spelling(first: Date, last: Date) -> String {
     [format!("{year}"), format!("{year}-Q{}", (month + 2) / 3), format!("{year}-{month:02}")]
         .into_iter()
         .find(|spelling| days_of(spelling) == Some((first, last)))
-        .unwrap_or_else(|| format!("{first}..{last}"))
+        .unwrap_or_else(
+            || if first == last { first.to_string() } else { format!("{first}..{last}") },
+        )
 }
 
 #[cfg(test)]
@@ -113,6 +114,7 @@ mod tests {
             assert_eq!(parse(text).unwrap().id, "2026-Q1");
         }
         assert_eq!(parse("2028-02").unwrap().title, "1 February 2028 to 29 February 2028");
+        assert_eq!(parse("2026-01-05..2026-01-05").unwrap().id, "2026-01-05");
         assert_eq!(parse("2025-Q4..2026-Q1").unwrap().id, "2025-10-01..2026-03-31");
     }
 

@@ -6,11 +6,9 @@ use tickmark_case::controls::Office;
 use tickmark_case::trust::KeyPin;
 use tickmark_case::{Case, CustodyHead, Filter, StoredFile};
 use tickmark_verify::{Assessment, Integrity, Progress};
-use ts_rs::TS;
 
 use crate::analysis::{
-    Activity, Anomaly, ControlResult, Coverage, Events, Figure, Retention, Subject, Unclassified,
-    Undated,
+    Activity, Anomaly, ControlResult, Coverage, Events, Figure, Retention, Subject, Undated,
 };
 use crate::calendar::Calendar;
 use crate::period::ReportPeriod;
@@ -197,38 +195,5 @@ impl Compliance {
 
     pub fn total(&self) -> Figure {
         Figure { events: self.total_events, query: self.period.filter.clone() }
-    }
-}
-
-/// A standard's controls for one period, without the rest of a report.
-#[derive(Debug, Serialize, TS)]
-pub struct ControlMatrix {
-    pub standard: Standard,
-    pub disclaimer: String,
-    pub period: ReportPeriod,
-    pub total: Figure,
-    pub undated: Figure,
-    pub unclassified: Unclassified,
-    pub controls: Vec<ControlResult>,
-}
-
-impl ControlMatrix {
-    pub fn prepare(case: &Case, standard: &str, period: &str, progress: &Progress) -> Result<Self> {
-        let calendar = Calendar::new(&case.office()?)?;
-        let standard = Standard::find(&Standard::all(case)?, standard)?.clone();
-        let period = ReportPeriod::parse(period, &calendar)?;
-        let verification = basis::stored_verdict(case, None)?;
-        Events::read(case, &verification, &period, &calendar, progress, |events| {
-            let anomalies = events.anomalies(&standard.thresholds, &events.coverage()?)?;
-            Ok(Self {
-                controls: events.controls(case, &standard, &anomalies)?,
-                disclaimer: crate::words::DISCLAIMER.to_owned(),
-                period: period.clone(),
-                total: events.count(period.filter.clone())?,
-                undated: events.undated()?.figure,
-                unclassified: events.unclassified()?,
-                standard,
-            })
-        })
     }
 }

@@ -92,3 +92,8 @@ pub(crate) fn column(column: Column) -> String {
         _ => stored_name(column).replace('_', " "),
     }
 }
+
+/// Letters and digits alone, in lower case: producers write `MiFID2`, `MIFID-2` and `mifid_2`.
+pub(crate) fn loosely(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}

@@ -8,9 +8,9 @@ pub use classification::Classification;
 pub use conclusion::{Conclusion, ControlKey, Opinion};
 use rusqlite::{Connection, OptionalExtension};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 use ts_rs::TS;
 
+use crate::blob::sha256_hex;
 use crate::feature::{self, Feature};
 use crate::{Action, Case, Result};
 
@@ -86,6 +86,7 @@ impl Case {
         Ok(office.optional()?.unwrap_or_default())
     }
 
+    #[doc(hidden)]
     pub fn set_office(&mut self, office: &Office) -> Result<()> {
         self.write(|write| {
             let Office { time_zone, hours } = office;
@@ -99,6 +100,7 @@ impl Case {
     }
 
     /// The user's own mappings, as each standard's id and TOML.
+    #[doc(hidden)]
     pub fn mappings(&self) -> Result<Vec<(String, String)>> {
         let mut query =
             self.db().prepare("SELECT standard, toml FROM mappings ORDER BY standard")?;
@@ -107,6 +109,7 @@ impl Case {
     }
 
     /// Keeps a mapping, in place of any earlier one for the same standard.
+    #[doc(hidden)]
     pub fn keep_mapping(&mut self, standard: &str, toml: &str) -> Result<()> {
         if self.mappings()?.iter().any(|(id, kept)| id == standard && kept == toml) {
             return Ok(());
@@ -117,7 +120,7 @@ impl Case {
                 (standard, toml),
             )?;
             let action = Action::new("add_mapping", format!("Added the mapping {standard}"));
-            write.log(action.with("sha256", const_hex::encode(Sha256::digest(toml))));
+            write.log(action.with("sha256", sha256_hex(toml)));
             Ok(())
         })
     }

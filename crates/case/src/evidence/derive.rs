@@ -46,7 +46,7 @@ impl Case {
     }
 
     /// Throws away the verdicts and the index, and derives them from the stored bytes.
-    pub fn rebuild(&mut self, options: &Options) -> Result<()> {
+    fn rebuild(&mut self, options: &Options) -> Result<()> {
         self.write_patiently(&options.progress, |write| {
             write.log(Action::new("rebuild", "Rebuilt the verdicts and the timeline"));
             index::reset(write)?;

@@ -60,6 +60,7 @@ impl Protocol {
 }
 
 impl Destination {
+    #[doc(hidden)]
     pub fn check_name(&self) -> Result<()> {
         let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
         if (1..=40).contains(&self.name.len()) && self.name.bytes().all(is_allowed) {
@@ -83,6 +84,7 @@ impl Case {
 
     /// Adds a destination, or changes the one with its name, whose waiting events are kept.
     /// A new one gets what is imported from now on, and with `backfill` what is here already.
+    #[doc(hidden)]
     pub fn save_destination(&mut self, destination: &Destination, backfill: bool) -> Result<()> {
         destination.check_name()?;
         self.write(|write| {
@@ -113,6 +115,7 @@ impl Case {
     }
 
     /// Refused while events wait for it, unless `discard` says to give them up.
+    #[doc(hidden)]
     pub fn remove_destination(&mut self, name: &str, discard: bool) -> Result<()> {
         self.write(|write| {
             let id = id_of(write, name)?;

@@ -1,10 +1,10 @@
 //! A record or a finding as a SIEM receives it.
 
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 use tickmark_verify::{Category, Column, Finding, Integrity, Place, Profile, Severity, time};
 
 use crate::RowRef;
+use crate::blob::digest_of;
 use crate::timeline::name_of;
 
 /// Longer values are cut, so that one hostile field cannot make an event too large to send.
@@ -196,12 +196,7 @@ fn record_severity(row: RowRef<'_>) -> u8 {
 
 /// 32 hex digits, since CEF allows an id 40 characters.
 fn event_id(parts: &[&str]) -> String {
-    let mut hasher = Sha256::new();
-    for part in parts {
-        hasher.update((part.len() as u64).to_be_bytes());
-        hasher.update(part);
-    }
-    const_hex::encode(&hasher.finalize()[..16])
+    digest_of(parts)[..32].to_owned()
 }
 
 fn clipped(value: Option<&str>) -> Option<String> {

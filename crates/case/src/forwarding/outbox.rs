@@ -75,6 +75,7 @@ impl Case {
     }
 
     /// The next events to send: findings first, then records in the order of their import.
+    #[doc(hidden)]
     pub fn waiting_events(&self, destination: &str, limit: u32) -> Result<Vec<Waiting>> {
         let mut statement = self.db().prepare_cached(
             "SELECT id, event, source, row FROM outbox WHERE destination = ?1 AND refusal IS NULL
@@ -102,6 +103,7 @@ impl Case {
         Ok(waiting)
     }
 
+    #[doc(hidden)]
     pub fn record_delivery(&mut self, destination: &str, receipt: &Receipt) -> Result<()> {
         self.write(|write| {
             let id = id_of(write, destination)?;
@@ -153,6 +155,7 @@ impl Case {
     }
 
     /// Queues the findings that arose without an import, as when a key was pinned or revoked.
+    #[doc(hidden)]
     pub fn queue_new_findings(&mut self, destination: &str) -> Result<()> {
         let id = id_of(self.db(), destination)?;
         if new_findings(self, id, "")?.is_empty() {

@@ -7,7 +7,7 @@ use tickmark_verify::time::{self, Micros};
 use ts_rs::TS;
 
 use super::log::fields;
-use crate::export::spreadsheet;
+use crate::spreadsheet::spreadsheet;
 use crate::timeline::name_of;
 use crate::{
     Action, Case, Error, Produced, RecordKey, Result, Row, Summary, Timeline, spreadsheet_safe,

@@ -72,6 +72,7 @@ impl Case {
         super::setting(self.db(), "store")
     }
 
+    #[doc(hidden)]
     pub fn set_archive_store(&mut self, store: &ArchiveStore) -> Result<()> {
         self.write(|write| {
             super::set(write, "store", store)?;
@@ -99,6 +100,7 @@ impl Case {
 
     /// Removes files whose copies the caller has confirmed: all of them, or none. It is refused if
     /// one is no longer due, or if their going would hide a break or seem to make one.
+    #[doc(hidden)]
     pub fn remove_archived(
         &mut self,
         copies: &[(u32, StoredCopy)],
@@ -135,10 +137,12 @@ impl Case {
     }
 
     /// Puts files back. Each must have the SHA-256 that it had when it left.
+    #[doc(hidden)]
     pub fn restore_archived(&mut self, files: &[(u32, Input)], options: &Options) -> Result<()> {
         self.write_patiently(&options.progress, |write| write.restore_files(files, options))
     }
 
+    #[doc(hidden)]
     pub fn report_archive_failure(&mut self, store: &ArchiveStore, message: &str) -> Result<()> {
         self.write(|write| raise(write, AlertKind::ArchiveFailed, &store.to_string(), message))
     }

@@ -104,8 +104,11 @@ impl RetentionPolicy {
 
 impl fmt::Display for RetentionPolicy {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(period) = self.period else { return formatter.write_str("off") };
-        write!(formatter, "{period}")?;
+        match self.period {
+            Some(period) => write!(formatter, "{period}")?,
+            None if self.overrides.is_empty() => formatter.write_str("off")?,
+            None => formatter.write_str("off, and so are its overrides")?,
+        }
         self.overrides
             .iter()
             .try_for_each(|it| write!(formatter, "; {} for {}", it.period, it.entity_type))

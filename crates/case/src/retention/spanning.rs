@@ -14,6 +14,7 @@ pub(crate) struct Origin {
 
 impl Case {
     /// A temporary copy with these archived files restored, to check, export or report on.
+    #[doc(hidden)]
     pub fn spanning(self, archived: &[(u32, Input)], options: &Options) -> Result<Self> {
         let folder = tempfile::tempdir().map_err(Error::io(&std::env::temp_dir()))?;
         let mut copy =
@@ -24,6 +25,7 @@ impl Case {
     }
 
     /// Whether this is a copy made by [`Case::spanning`].
+    #[doc(hidden)]
     pub fn is_spanning(&self) -> bool {
         self.origin.is_some()
     }

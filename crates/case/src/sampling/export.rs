@@ -10,7 +10,7 @@ use ts_rs::TS;
 
 use super::population::{Population, rank};
 use super::{Sample, SampleItem};
-use crate::export::spreadsheet;
+use crate::spreadsheet::spreadsheet;
 use crate::timeline::name_of;
 use crate::{Action, Case, Error, Produced, Result, blob, spreadsheet_safe};
 

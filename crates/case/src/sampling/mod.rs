@@ -98,6 +98,18 @@ pub struct SampleItem {
     pub mark: Option<Mark>,
 }
 
+impl Sample {
+    /// Its number, and its name if it was given one.
+    pub fn title(&self) -> String {
+        let numbered = format!("Sample {}", self.id);
+        if self.draw.name == numbered {
+            numbered
+        } else {
+            format!("{numbered}: {}", self.draw.name)
+        }
+    }
+}
+
 impl Case {
     pub fn draw_sample(&mut self, request: &NewSample) -> Result<Sample> {
         let wanted = request.size.items()? as usize;

@@ -52,6 +52,7 @@ pub struct Intake {
 
 impl Case {
     /// By full path.
+    #[doc(hidden)]
     pub fn bookmarks(&self) -> Result<HashMap<String, Bookmark>> {
         let mut statement = self.db().prepare_cached("SELECT path, bookmark FROM bookmarks")?;
         let rows = statement.query_and_then([], |row| {
@@ -61,6 +62,7 @@ impl Case {
     }
 
     /// Imports the inputs, if there are any, and raises an alert for each break that is new.
+    #[doc(hidden)]
     pub fn take_in(&mut self, intake: &Intake, options: &Options) -> Result<Option<Imported>> {
         if intake.bookmarks.is_empty() && intake.concerns.is_empty() {
             return Ok(None);

@@ -55,6 +55,7 @@ impl Case {
     }
 
     /// Adding a path twice changes nothing.
+    #[doc(hidden)]
     pub fn add_watch(&mut self, path: &str) -> Result<Watch> {
         self.write(|write| {
             if write.execute("INSERT OR IGNORE INTO watches (path) VALUES (?1)", [path])? > 0 {
@@ -67,6 +68,7 @@ impl Case {
     }
 
     /// The evidence stays, and so do the bookmarks, so that watching again resumes.
+    #[doc(hidden)]
     pub fn remove_watch(&mut self, watch: &Watch) -> Result<()> {
         self.write(|write| {
             let path = &watch.path;
@@ -80,6 +82,7 @@ impl Case {
     }
 
     /// Records whether a watch can be looked at, and raises one alert when it no longer can.
+    #[doc(hidden)]
     pub fn set_watch_trouble(&mut self, watch: &Watch, trouble: Option<&str>) -> Result<()> {
         if watch.trouble.as_deref() == trouble {
             return Ok(());

@@ -142,7 +142,7 @@ fn later_work_does_not_launder_an_edit() {
     let mut case = used_case();
     case.tamper("UPDATE files SET imported_at = '2001-01-01T00:00:00Z'");
     case.add("more.jsonl", &nexus("c", 2));
-    case.rebuild(&Options::default()).unwrap();
+    case.reverify(&Options::default()).unwrap();
     let found = case.alterations();
     assert!(matches!(&found[..], [only] if only.contains("records an alteration")), "{found:?}");
 }

@@ -122,7 +122,8 @@ fn absent(what: &str, name: &str) -> Failure {
     ))
 }
 
-fn variant<T: DeserializeOwned>(name: &str) -> Result<T, String> {
+/// Reads a name as JSON spells it, in any case and with hyphens or underscores.
+pub fn variant<T: DeserializeOwned>(name: &str) -> Result<T, String> {
     serde_json::from_value(name.to_lowercase().replace('-', "_").into())
         .map_err(|error| error.to_string().replace("variant", "value"))
 }

@@ -7,14 +7,16 @@ mod trust;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-pub use filter::FilterArgs;
+pub use filter::{FilterArgs, variant};
 pub use period::PeriodArgs;
+use serde::Serialize;
 use tickmark_case::Case;
-use tickmark_verify::{Assessment, Progress};
+use tickmark_deliver::Machine;
+use tickmark_verify::{Assessment, Options, Progress};
 pub use trust::{SecretArgs, TrustArgs};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::{print, print_json};
+use crate::output::{print, print_json, say};
 use crate::render;
 
 #[derive(clap::Args)]
@@ -59,4 +61,45 @@ impl OutputArgs {
         }
         Ok(ExitCode::from(assessment.verdict.exit_code()))
     }
+}
+
+#[derive(clap::Args)]
+pub struct JsonArg {
+    /// Print the result as JSON, for scripts
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl JsonArg {
+    /// Prints `value`, or else `lines` as [`say`] does.
+    pub fn show(&self, value: &impl Serialize, lines: impl IntoIterator<Item = String>) -> Outcome {
+        if self.json {
+            print_json(value)?;
+            return Ok(ExitCode::SUCCESS);
+        }
+        say(lines)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SpanArg {
+    /// Fetch the case's archived files and include them, without restoring them
+    #[arg(long, requires = "case")]
+    include_archived: bool,
+}
+
+impl SpanArg {
+    pub fn apply(&self, case: Case, progress: &Progress) -> Result<Case, Failure> {
+        if !self.include_archived {
+            return Ok(case);
+        }
+        Ok(tickmark_deliver::with_archived(case, &Machine::current()?, &options(progress))?)
+    }
+}
+
+/// The usual options, for a job that reports to `progress`.
+pub fn options(progress: &Progress) -> Options {
+    let mut options = Options::default();
+    options.progress = progress.clone();
+    options
 }

@@ -31,8 +31,7 @@ pub struct TrustArgs {
 
 impl TrustArgs {
     pub fn options(&self, progress: &Progress) -> Result<Options, Failure> {
-        let mut options = Options::default();
-        options.progress = progress.clone();
+        let mut options = super::options(progress);
         options.profile = self.profile.as_deref().map(Profile::load).transpose()?;
         if let Some(seconds) = self.discovery_seconds {
             options.discovery_budget = Duration::from_secs(seconds.into());

@@ -2,10 +2,11 @@
 
 use tickmark_case::Alert;
 use tickmark_verify::Progress;
+use tickmark_verify::text::count_of;
 
-use super::{JsonArg, or_else};
-use crate::args::CaseArg;
+use crate::args::{CaseArg, JsonArg};
 use crate::failure::Outcome;
+use crate::output::{or_else, remark};
 use crate::render::moment;
 
 /// List the alerts that watching, forwarding and archiving have raised
@@ -29,7 +30,9 @@ pub fn run(args: Args) -> Outcome {
     alerts.retain(|alert| args.all || !alert.acknowledged);
     let shown = args.output.show(&alerts, or_else(alerts.iter().map(describe), "No alerts."))?;
     if args.acknowledge {
-        case.acknowledge_alerts(&alerts.iter().map(|alert| alert.id).collect::<Vec<_>>())?;
+        let open: Vec<_> = alerts.iter().filter(|it| !it.acknowledged).map(|it| it.id).collect();
+        case.acknowledge_alerts(&open)?;
+        remark(&format!("Acknowledged {}.", count_of(open.len() as u64, "alert", "alerts")));
     }
     Ok(shown)
 }

@@ -7,9 +7,10 @@ use tickmark_deliver::{Machine, RetentionOverview, Setting, set_up_archive};
 use tickmark_verify::Progress;
 
 use super::retention::{describe_file, describe_plan};
-use super::{JsonArg, endpoint, or_else, read_secret, say};
-use crate::args::CaseArg;
+use super::{endpoint, read_secret};
+use crate::args::{CaseArg, JsonArg, options};
 use crate::failure::{Failure, Outcome};
+use crate::output::{or_else, say};
 use crate::progress::Bar;
 
 const EXAMPLES: &str = "\
@@ -153,7 +154,7 @@ fn archive(case: &CaseArg, machine: &Machine, is_confirmed: bool, output: &JsonA
         );
         return output.show(&overview.plan, lines);
     }
-    let run = tickmark_deliver::archive(&mut case, machine, &due, &super::options(bar.progress()))?;
+    let run = tickmark_deliver::archive(&mut case, machine, &due, &options(bar.progress()))?;
     drop(bar);
     let archived = run.archived.iter().map(|file| format!("  archived {}", describe_file(file)));
     let kept =

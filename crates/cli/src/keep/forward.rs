@@ -8,9 +8,10 @@ use tickmark_verify::text::grouped;
 use tickmark_verify::{Progress, time};
 
 use super::destination::DestinationArgs;
-use super::{JsonArg, or_else, read_secret, say};
-use crate::args::CaseArg;
+use super::read_secret;
+use crate::args::{CaseArg, JsonArg};
 use crate::failure::{Failure, Outcome};
+use crate::output::{or_else, say};
 use crate::progress::Bar;
 use crate::render::moment;
 

@@ -1,11 +1,12 @@
 //! `tickmark hold`.
 
+use serde_json::Value;
 use tickmark_case::Hold;
-use tickmark_verify::Progress;
+use tickmark_verify::{Progress, time};
 
-use super::{JsonArg, or_else, say};
-use crate::args::{CaseArg, FilterArgs};
+use crate::args::{CaseArg, FilterArgs, JsonArg};
 use crate::failure::Outcome;
+use crate::output::{or_else, say};
 use crate::render::moment;
 
 /// Place, list and release legal holds, which keep evidence from being archived
@@ -69,13 +70,20 @@ fn describe(hold: &Hold) -> String {
         .released_at
         .as_deref()
         .map_or("in force".to_owned(), |at| format!("released {}", moment(at)));
-    let scope = match hold.filter.constraints() {
-        constraints if constraints.is_empty() => "everything".to_owned(),
-        constraints => serde_json::Value::from(constraints).to_string(),
-    };
+    let constraints = hold.filter.constraints();
+    let scope = or_else(constraints.iter().map(constraint), "everything").join("; ");
     let Hold { id, matter, placed_by, placed_at, .. } = hold;
     format!(
-        "{id:>3}  {matter}: {state}; placed by {placed_by}, {}; covers {scope}",
+        "{id:>3}  {matter}: {state}; placed by {placed_by}, {}. It covers {scope}",
         moment(placed_at)
     )
+}
+
+/// `from 2026-01-01 00:00:00 UTC`, `actors ["bob"]`.
+fn constraint((name, value): (&String, &Value)) -> String {
+    match (name.as_str(), value.as_i64().map(|time| moment(&time::format(time)))) {
+        ("from", Some(time)) => format!("from {time}"),
+        ("until", Some(time)) => format!("before {time}"),
+        _ => format!("{} {value}", name.replace('_', " ")),
+    }
 }

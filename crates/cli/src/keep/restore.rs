@@ -3,7 +3,7 @@
 use tickmark_deliver::Machine;
 use tickmark_verify::text::count_of;
 
-use crate::args::{CaseArg, OutputArgs};
+use crate::args::{CaseArg, OutputArgs, options};
 use crate::failure::{Failure, Outcome};
 use crate::output::remark;
 use crate::progress::Bar;
@@ -39,13 +39,11 @@ pub fn run(args: Args) -> Outcome {
         args.files.is_empty() || args.files.iter().any(|name| is_called(file, name))
     });
     let ids: Vec<_> = files.iter().map(|file| file.file).collect();
-    tickmark_deliver::restore(
-        &mut case,
-        &Machine::current()?,
-        &ids,
-        &super::options(bar.progress()),
-    )?;
+    tickmark_deliver::restore(&mut case, &Machine::current()?, &ids, &options(bar.progress()))?;
     drop(bar);
-    remark(&format!("Restored {}.", count_of(ids.len() as u64, "file", "files")));
+    remark(&match ids.len() as u64 {
+        0 => "Nothing is archived.".to_owned(),
+        files => format!("Restored {}.", count_of(files, "file", "files")),
+    });
     args.output.print(&case.verdicts()?.whole)
 }

@@ -5,8 +5,7 @@ use tickmark_deliver::{Machine, RetentionOverview};
 use tickmark_verify::Progress;
 use tickmark_verify::text::count_of;
 
-use super::JsonArg;
-use crate::args::CaseArg;
+use crate::args::{CaseArg, JsonArg};
 use crate::failure::Outcome;
 
 const EXAMPLES: &str = "\

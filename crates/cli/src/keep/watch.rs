@@ -9,10 +9,10 @@ use tickmark_deliver::{DestinationOverview, Machine, News, Pass, WatchOverview};
 use tickmark_verify::text::count_of;
 use tickmark_verify::{Options, Progress, Verdict};
 
-use super::{JsonArg, alerts, forward, or_else, say};
-use crate::args::{CaseArg, TrustArgs};
+use super::{alerts, forward};
+use crate::args::{CaseArg, JsonArg, TrustArgs};
 use crate::failure::{Failure, Outcome};
-use crate::output::{print_json_line, remark};
+use crate::output::{or_else, print_json_line, remark, say};
 
 const EXAMPLES: &str = "\
 Examples:

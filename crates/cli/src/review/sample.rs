@@ -95,9 +95,8 @@ pub fn run(args: Args) -> Outcome {
 
 pub(super) fn heading(sample: &Sample) -> String {
     let (drawn, draw) = (grouped(sample.items.len() as u64), &sample.draw);
-    let (name, population) = (&draw.name, grouped(draw.population));
     let heading =
-        format!("{name} (number {}): {drawn} of {population}, seed {}", sample.id, draw.seed);
+        format!("{}, {drawn} of {}, seed {}", sample.title(), grouped(draw.population), draw.seed);
     visible(&heading).into_owned()
 }
 

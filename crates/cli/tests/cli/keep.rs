@@ -75,7 +75,9 @@ fn archiving_is_previewed_spanned_and_undone() {
     let sandbox = expired_case();
     let before = run(&sandbox, "verify --json").json();
     run(&sandbox, "archive folder cold").exits(0);
-    run(&sandbox, "hold place Inquiry --id r30").exits(0);
+    run(&sandbox, "hold place Inquiry --id r30 --from 2026").exits(0);
+    let listed = run(&sandbox, "hold list").stdout;
+    assert!(listed.contains("covers from 2026-01-01 00:00:00 UTC; ids [\"r30\"]"), "{listed}");
     let preview = run(&sandbox, "archive run").exits(0).stdout;
     assert!(
         preview.contains("archive  a.jsonl, 25 records") && preview.contains("Legal hold: Inquiry"),

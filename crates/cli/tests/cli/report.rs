@@ -39,9 +39,9 @@ fn the_command_in_a_report_gives_the_same_figures() {
     let first = sandbox.run_line(line).exits(0).json();
     assert_eq!(first["total_events"], 40);
 
-    let (plain, quoted) = first["command"].as_str().unwrap().split_once(" '").unwrap();
+    let (plain, quoted) = first["command"].as_str().unwrap().split_once(" \"").unwrap();
     let mut words: Vec<&str> = plain.split(' ').skip(1).collect();
-    words.extend([quoted.trim_end_matches('\''), "--format", "json", "-o", "-"]);
+    words.extend([quoted.trim_end_matches('"'), "--format", "json", "-o", "-"]);
     let again = sandbox.run(&words).exits(0).json();
     for part in ["office", "coverage", "by_type", "anomalies", "controls"] {
         assert_eq!(again[part], first[part], "{part}");

@@ -59,6 +59,7 @@ fn a_private_key_is_never_overwritten_printed_or_stored() {
     for line in [
         "keygen -o officer.key",
         &format!("{SEAL} -o officer.key"),
+        "report --case a.tickmark --signing-key officer.key --format csv -o officer.key",
         "verify log.jsonl --key officer.key",
         "import --case a.tickmark officer.key",
         "seal --case a.tickmark --signing-key officer.key.pub -o q2.json",

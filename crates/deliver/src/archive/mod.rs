@@ -17,7 +17,7 @@ use tickmark_verify::text::count_of;
 use ts_rs::TS;
 
 use crate::error::{Error, Result};
-use crate::forward::now;
+use crate::pace::now;
 use crate::spool::{Piece, Spool, sha256_of};
 use crate::{Machine, Setting};
 

@@ -1,5 +1,6 @@
 //! Watching folders and growing files for new evidence.
 
+mod changes;
 mod document;
 mod framing;
 mod listing;
@@ -10,6 +11,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::time::Instant;
 
+pub(crate) use changes::Changes;
 use listing::Listed;
 use look::{Look, Taking};
 use serde::Serialize;

@@ -10,8 +10,7 @@ use tickmark_verify::{Category, Chain, Finding};
 
 use super::{Coverage, Events, Figure, Rule, Thresholds, any_of, only, record_name};
 use crate::Result;
-use crate::standard::loosely;
-use crate::words::{duration, events, long_date};
+use crate::words::{duration, events, long_date, loosely};
 
 const MINUTE: Micros = 60_000_000;
 /// With fewer days, their median says little about what is usual.
@@ -233,8 +232,7 @@ impl Events<'_> {
         occurrences.truncate(Finding::MAX_LISTED);
         let definition = format!(
             "A day with at least {fewest} events and {factor} times the median of the days that \
-             have any, \
-             where there are {FEWEST_DAYS_FOR_A_SPIKE} or more such days."
+             have any, where there are {FEWEST_DAYS_FOR_A_SPIKE} or more such days."
         );
         Ok(Anomaly { rule: Rule::VolumeSpike, definition, count, figure, occurrences })
     }

@@ -11,8 +11,9 @@ use ts_rs::TS;
 
 use super::{Anomaly, Events, Figure, Rule, any_of, only};
 use crate::Result;
-use crate::standard::{Control, Evidence, Required, Standard, loosely};
-use crate::words::{self, listed};
+use crate::control::{Control, Evidence, Required};
+use crate::standard::Standard;
+use crate::words::{self, listed, loosely};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]

@@ -8,8 +8,8 @@ use tickmark_verify::{Code, Column, Integrity, Verdict};
 
 use super::Events;
 use crate::Result;
-use crate::standard::{Control, Evidence, loosely};
-use crate::words;
+use crate::control::{Control, Evidence};
+use crate::words::{self, loosely};
 
 /// The columns by which a mapping can select events.
 const SELECTORS: [Column; 3] = [Column::Categories, Column::Action, Column::Regulations];

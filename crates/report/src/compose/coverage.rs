@@ -3,6 +3,7 @@
 use tickmark_verify::text::{count_of, grouped};
 
 use super::{THROUGH_THE_QUERY, left_out, quoted};
+use crate::Report;
 use crate::document::{Bar, Block, Cell, Section, Tone, fact, query_of};
 use crate::report::Compliance;
 use crate::words::{clipped, events, moment};
@@ -99,7 +100,7 @@ pub(super) fn section(compliance: &Compliance) -> Section {
     Section::new("Coverage of the period", blocks)
 }
 
-pub(super) fn retention(compliance: &Compliance) -> Section {
+pub(super) fn retention(report: &Report, compliance: &Compliance) -> Section {
     let retention = &compliance.retention;
     let spans = retention.spans.iter().map(|span| {
         let [first, last] =
@@ -125,7 +126,7 @@ pub(super) fn retention(compliance: &Compliance) -> Section {
             span,
         ]
     });
-    let blocks = vec![
+    let mut blocks = vec![
         Block::paragraph(
             "This is the span of the case's evidence, whatever the period. It does not show a \
              retention policy: older records may exist elsewhere.",
@@ -136,5 +137,9 @@ pub(super) fn retention(compliance: &Compliance) -> Section {
         ),
         Block::table([("Duty", 64), ("Minimum", 16), ("Shortest span", 20)], duties),
     ];
+    if report.files.iter().any(|file| file.archived) {
+        blocks
+            .push(Block::note("Archived files are not counted. Include them for the whole span."));
+    }
     Section::new("Retention", blocks)
 }

@@ -80,7 +80,7 @@ fn compliance_sections(report: &Report, compliance: &Compliance, room: Room) -> 
         activity::failed_sign_ins(compliance),
         activity::data_access(compliance),
         activity::anomalies(compliance, room),
-        coverage::retention(compliance),
+        coverage::retention(report, compliance),
         controls::section(compliance),
         scope::reproduction(report),
         review::section(&compliance.review, room),

@@ -87,7 +87,6 @@ fn sample(sample: &Sample, room: Room) -> Vec<Block> {
     );
     let stale = Cell::plain("Evidence was added after the draw.").toned(Tone::Attention);
     let facts = [
-        fact("Name", quoted(&draw.name)),
         fact("Result", Cell::plain(&sample.conclusion)),
         fact("Drawn", size),
         fact("Seed", Cell::code(&draw.seed).with_details([how])),
@@ -107,7 +106,7 @@ fn sample(sample: &Sample, room: Room) -> Vec<Block> {
         ]
     });
     let mut blocks = vec![
-        Block::heading(format!("Sample {}", sample.id)),
+        Block::heading(sample.title()),
         Block::facts(facts.into_iter().chain(sample.is_stale.then(|| fact("Out of date", stale)))),
         Block::table([("Item", 6), ("Record", 38), ("Result", 36), ("By", 20)], items),
     ];

@@ -1,6 +1,6 @@
 //! The first page of a compliance report, which must stand by itself.
 
-use tickmark_verify::text::{count_of, grouped};
+use tickmark_verify::text::grouped;
 
 use super::{controls, coverage, prepared, review, verdict};
 use crate::Report;
@@ -51,7 +51,10 @@ fn attention(compliance: &Compliance) -> Cell {
         format!("{} ({})", anomaly.rule.title().to_lowercase(), grouped(anomaly.count))
     });
     let anomalies = listed(&anomalies.collect::<Vec<_>>());
-    let unseen = compliance.coverage.days_before + compliance.coverage.days_after;
+    let unseen = |end: &str, days: u64| {
+        let span = if days == 1 { "day".to_owned() } else { format!("{} days", grouped(days)) };
+        (days > 0, format!("No event in the period's {end} {span}."))
+    };
     let undated = compliance.undated.figure.events;
     let unclassified = compliance.activity.unclassified.figure.events;
     let deliveries = &compliance.review.deliveries;
@@ -59,13 +62,8 @@ fn attention(compliance: &Compliance) -> Cell {
     let matters = [
         (is_miscounted, "The count of records is not the one that the sender gave.".to_owned()),
         (compliance.total_events == 0, "The evidence has no event in this period.".to_owned()),
-        (
-            unseen > 0,
-            format!(
-                "No event at the period's start or end, for {}.",
-                count_of(unseen, "day", "days")
-            ),
-        ),
+        unseen("first", compliance.coverage.days_before),
+        unseen("last", compliance.coverage.days_after),
         (!anomalies.is_empty(), format!("Anomalies: {anomalies}.")),
         (undated > 0, format!("{} with no readable time.", events(undated))),
         (unclassified > 0, format!("{} in no category.", events(unclassified))),

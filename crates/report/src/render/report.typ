@@ -34,9 +34,9 @@
   }
   words.slice(done)
 }
-// An option is never split at its hyphens.
+// An option is never split at its hyphens, nor a SHA-256 anywhere.
 #let code(words) = text(font: mono, size: 6.6pt, {
-  words.split(" ").map(word => if word.len() < 18 { box(word) } else { wrapping(word) }).join(" ")
+  words.split(" ").map(word => if word.len() <= 64 { box(word) } else { wrapping(word) }).join(" ")
 })
 
 #let cell(it) = {

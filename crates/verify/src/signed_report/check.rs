@@ -116,16 +116,7 @@ impl Check {
     }
 
     fn raise(&mut self, severity: Severity, code: Code, message: &str, advice: &str) -> &mut Place {
-        let finding = self.findings.push_mut(Finding {
-            code,
-            severity,
-            count: 1,
-            records: Vec::new(),
-            message: message.to_owned(),
-            advice: advice.to_owned(),
-            likely_cause: None,
-            places: Vec::new(),
-        });
+        let finding = self.findings.push_mut(Finding::new(severity, code, message, advice));
         let file = self.sources.first().map(|source| source.name.clone());
         finding.places.push_mut(Place { file, ..Place::default() })
     }

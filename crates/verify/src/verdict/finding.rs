@@ -101,6 +101,13 @@ pub struct Finding {
 
 impl Finding {
     pub const MAX_LISTED: usize = 100;
+
+    /// One occurrence, in no particular place.
+    pub fn new(severity: Severity, code: Code, message: &str, advice: &str) -> Self {
+        let (message, advice) = (message.to_owned(), advice.to_owned());
+        let (records, likely_cause, places) = Default::default();
+        Self { code, severity, count: 1, records, message, advice, likely_cause, places }
+    }
 }
 
 /// One occurrence of a finding. Every string here may be text from the evidence.

@@ -1,0 +1,107 @@
+//! `tickmark key`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Subcommand;
+use tickmark_case::Case;
+use tickmark_case::trust::{KeyPin, PinTerms};
+use tickmark_verify::keys::PublicKey;
+use tickmark_verify::time;
+
+use super::{ChangeArgs, ListArgs, ScopeArgs};
+use crate::args::PeriodArgs;
+use crate::failure::Outcome;
+use crate::output::{or_else, print};
+use crate::render::moment;
+
+/// Pin, revoke and list the public keys that a case trusts
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the fingerprint of each public key in a file
+    Show { file: PathBuf },
+    /// List the pinned keys
+    List(ListArgs),
+    /// Trust a key that you got from its owner by another route than the evidence
+    ///
+    /// With --from and --to, it vouches only for what is dated in that period.
+    Pin {
+        /// A file with one or more public keys
+        file: PathBuf,
+        /// Whose key it is
+        #[arg(long)]
+        label: String,
+        /// How the key, or its fingerprint, reached you
+        #[arg(long, value_name = "HOW")]
+        obtained: String,
+        #[command(flatten)]
+        scope: ScopeArgs,
+        #[command(flatten)]
+        valid: PeriodArgs,
+        #[command(flatten)]
+        change: ChangeArgs,
+    },
+    /// Mark a key as stolen or unsafe, so that it vouches for nothing
+    Revoke {
+        /// Its number in `key list`
+        id: u32,
+        /// Why
+        #[arg(long)]
+        reason: String,
+        #[command(flatten)]
+        change: ChangeArgs,
+    },
+    /// Remove a pin that was a mistake
+    Unpin {
+        /// Its number in `key list`
+        id: u32,
+        #[command(flatten)]
+        change: ChangeArgs,
+    },
+}
+
+pub fn run(command: Command) -> Outcome {
+    match command {
+        Command::Show { file } => {
+            for key in PublicKey::load(&file)? {
+                print(&format!("{}  {}", key.fingerprint(), key.algorithm()))?;
+            }
+        }
+        Command::List(ListArgs { case, output }) => {
+            let pins = Case::open(&case.path)?.pinned_keys()?;
+            output.show(&pins, or_else(pins.iter().flat_map(pin_lines), "No key is pinned."))?;
+        }
+        Command::Pin { file, label, obtained, scope, valid, change } => {
+            let (keys, valid) = (PublicKey::load(&file)?, valid.period()?);
+            change.apply(|case, options| {
+                let (scope, valid_from, valid_until) =
+                    (scope.resolve(case)?, valid.from, valid.until);
+                let terms = PinTerms { label, obtained, scope, valid_from, valid_until };
+                Ok(case.pin_keys(&keys, &terms, options)?)
+            })?;
+        }
+        Command::Revoke { id, reason, change } => {
+            change.apply(|case, options| Ok(case.revoke_key(id, &reason, options)?))?;
+        }
+        Command::Unpin { id, change } => {
+            change.apply(|case, options| Ok(case.unpin_key(id, options)?))?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn pin_lines(pin: &KeyPin) -> Vec<String> {
+    let PinTerms { label, obtained, scope, valid_from, valid_until } = &pin.terms;
+    let mut lines = vec![
+        format!("{:>3}  {label}, for {scope}", pin.id),
+        format!("     {} {}", pin.algorithm, pin.fingerprint),
+        format!("     Pinned {} by {}: {obtained}", moment(&pin.pinned_at), pin.pinned_by),
+    ];
+    for (word, end) in [("from", valid_from), ("before", valid_until)] {
+        lines.extend(end.map(|end| format!("     Valid {word} {}", moment(&time::format(end)))));
+    }
+    lines.extend(
+        pin.revoked.iter().map(|it| format!("     Revoked {}: {}", moment(&it.at), it.reason)),
+    );
+    lines
+}

@@ -1,0 +1,44 @@
+//! What the Controls screen shows.
+
+use serde::Serialize;
+use tickmark_case::Case;
+use tickmark_verify::Progress;
+use ts_rs::TS;
+
+use crate::analysis::{ControlResult, Events, Figure, Unclassified};
+use crate::calendar::Calendar;
+use crate::period::ReportPeriod;
+use crate::{Result, Standard, basis};
+
+/// A standard's controls for one period, without the rest of a report.
+#[derive(Debug, Serialize, TS)]
+pub struct ControlMatrix {
+    pub standard: Standard,
+    pub disclaimer: String,
+    pub period: ReportPeriod,
+    pub total: Figure,
+    pub undated: Figure,
+    pub unclassified: Unclassified,
+    pub controls: Vec<ControlResult>,
+}
+
+impl ControlMatrix {
+    pub fn prepare(case: &Case, standard: &str, period: &str, progress: &Progress) -> Result<Self> {
+        let calendar = Calendar::new(&case.office()?)?;
+        let standard = Standard::find(&Standard::all(case)?, standard)?.clone();
+        let period = ReportPeriod::parse(period, &calendar)?;
+        let verification = basis::stored_verdict(case, None)?;
+        Events::read(case, &verification, &period, &calendar, progress, |events| {
+            let anomalies = events.anomalies(&standard.thresholds, &events.coverage()?)?;
+            Ok(Self {
+                controls: events.controls(case, &standard, &anomalies)?,
+                disclaimer: crate::words::DISCLAIMER.to_owned(),
+                period: period.clone(),
+                total: events.count(period.filter.clone())?,
+                undated: events.undated()?.figure,
+                unclassified: events.unclassified()?,
+                standard,
+            })
+        })
+    }
+}
