@@ -5,12 +5,12 @@ use std::cell::{Cell, OnceCell};
 use std::sync::{Arc, MutexGuard, TryLockError};
 use std::time::Duration;
 
-use serde::Serialize;
-use tauri::{AppHandle, Emitter, Manager};
+use tauri::{AppHandle, Manager};
 use tickmark_case::Case;
 use tickmark_verify::keys::Secret;
 use tickmark_verify::{Options, Progress};
 
+use crate::events::Events;
 use crate::failure::{Failure, Result};
 use crate::session::{OpenCase, Session, lock};
 
@@ -47,6 +47,15 @@ impl Context {
             self.progress.check()?;
             std::thread::sleep(Duration::from_millis(25));
         }
+    }
+
+    /// For work that waits on the network or reads every record, which must hold up neither the
+    /// screens nor an import.
+    pub fn own_connection(&self) -> Result<Case> {
+        let shared = self.case()?;
+        let mut case = Case::open(shared.path())?;
+        case.set_user(shared.user());
+        Ok(case)
     }
 
     pub fn progress(&self) -> &Progress {
@@ -102,21 +111,5 @@ impl Drop for Context {
         if self.changed.get() {
             self.events().case_changed();
         }
-    }
-}
-
-/// Messages to the page. A background thread can keep a clone.
-#[derive(Clone)]
-pub struct Events(AppHandle);
-
-impl Events {
-    /// Makes every screen load its data again.
-    pub fn case_changed(&self) {
-        self.emit("case-changed", &());
-    }
-
-    pub fn emit(&self, name: &str, payload: &impl Serialize) {
-        // This fails only once the window has gone, when nobody is left to tell.
-        let _ = self.0.emit(name, payload);
     }
 }

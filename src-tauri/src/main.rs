@@ -7,6 +7,7 @@ mod assets;
 mod commands;
 mod context;
 mod dialogs;
+mod events;
 mod failure;
 mod ipc;
 mod session;
@@ -53,6 +54,7 @@ fn run(registry: ipc::Registry) -> tauri::Result<()> {
         None => app.path().app_local_data_dir()?,
     };
     app.manage(session::Session::new(folder));
+    events::Events(app.handle().clone()).follow_other_programs();
     app.run(|app, event| {
         if let tauri::RunEvent::Exit = event {
             // Closing the case folds its journal back in, so that the one file is the whole case.

@@ -3,9 +3,9 @@
 use std::any::{Any, TypeId};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-use tickmark_case::Case;
+use tickmark_case::{Case, CustodyHead};
 use tickmark_verify::Progress;
 use tickmark_verify::keys::Secret;
 
@@ -27,6 +27,22 @@ pub struct OpenCase {
     /// HMAC secrets are never stored, so they last only while the case is open.
     pub secrets: Mutex<Vec<Secret>>,
     pub feature_states: Mutex<HashMap<TypeId, Arc<dyn Any + Send + Sync>>>,
+    /// Where the custody log ended when the screens last loaded.
+    shown_head: Mutex<Option<CustodyHead>>,
+}
+
+impl OpenCase {
+    /// Whether the case has changed since this was last asked. Every change adds to its custody
+    /// log. It never waits: while a job holds the writer, the news keeps.
+    pub fn take_news(&self) -> bool {
+        let writer = match self.writer.try_lock() {
+            Ok(writer) => writer,
+            Err(TryLockError::Poisoned(writer)) => writer.into_inner(),
+            Err(TryLockError::WouldBlock) => return false,
+        };
+        let head = writer.custody_head().ok();
+        std::mem::replace(&mut *lock(&self.shown_head), head.clone()) != head
+    }
 }
 
 impl Session {
@@ -58,6 +74,7 @@ impl Session {
         }
         self.remember(writer.path());
         let open = OpenCase {
+            shown_head: Mutex::new(writer.custody_head().ok()),
             reader: Mutex::new(reader),
             writer: Mutex::new(writer),
             secrets: Mutex::default(),

@@ -1,6 +1,6 @@
-//! Sealing and redacting bundles. A private key goes from its file to the signer, never to the page.
+//! Sealing and redacting bundles.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 use tickmark_case::disclosure::{Disclosed, Outline, Preview, Withholding};
@@ -10,7 +10,7 @@ use tickmark_verify::sealed::ProofPicture;
 use ts_rs::TS;
 
 use crate::context::Context;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::ipc::{Registry, commands};
 
 pub fn register(registry: &mut Registry) {
@@ -19,18 +19,10 @@ pub fn register(registry: &mut Registry) {
         disclosure_outline(filter),
         disclosure_preview(filter, withholding, offset),
         rehearse_disclosure(filter, withholding),
-        choose_sealing_key(),
-        make_sealing_key(),
         seal_bundle(filter, withholding, name, key),
         redact_bundle(file, withholding, name),
         sealed_proof(key),
     );
-}
-
-#[derive(Serialize, TS)]
-struct SealingKey {
-    path: PathBuf,
-    fingerprint: String,
 }
 
 #[derive(Serialize, TS)]
@@ -40,7 +32,7 @@ struct SavedBundle {
 }
 
 fn disclosure_outline(cx: &Context, filter: Filter) -> Result<Outline> {
-    Ok(own_connection(cx)?.timeline()?.outline(&filter, cx.progress())?)
+    Ok(cx.own_connection()?.timeline()?.outline(&filter, cx.progress())?)
 }
 
 fn disclosure_preview(
@@ -57,25 +49,7 @@ fn rehearse_disclosure(
     filter: Filter,
     withholding: Withholding,
 ) -> Result<Disclosed> {
-    Ok(own_connection(cx)?.timeline()?.rehearse(&filter, &withholding, cx.progress())?)
-}
-
-/// For reading every record, which would hold up the other screens on the shared one.
-fn own_connection(cx: &Context) -> Result<tickmark_case::Case> {
-    let path = cx.case()?.path().to_owned();
-    Ok(tickmark_case::Case::open(&path)?)
-}
-
-fn choose_sealing_key(cx: &Context) -> Result<SealingKey> {
-    let path = cx.pick_file("Choose your private key")?;
-    Ok(SealingKey { fingerprint: SigningKey::load(&path)?.public_key().fingerprint(), path })
-}
-
-fn make_sealing_key(cx: &Context) -> Result<SealingKey> {
-    let path = cx.save_file("Save your new private key", "signing.key")?;
-    let key = SigningKey::generate()?;
-    key.save(&path)?;
-    Ok(SealingKey { path, fingerprint: key.public_key().fingerprint() })
+    Ok(cx.own_connection()?.timeline()?.rehearse(&filter, &withholding, cx.progress())?)
 }
 
 fn seal_bundle(
@@ -87,9 +61,7 @@ fn seal_bundle(
 ) -> Result<SavedBundle> {
     let signer = SigningKey::load(&key)?;
     let path = destination(cx, &name)?;
-    if Path::canonicalize(&path).ok() == key.canonicalize().ok() {
-        return Err(Failure::invalid("that file is your private key; choose another name"));
-    }
+    super::signing::spare_key(&key, &path)?;
     let disclosed =
         cx.case_mut()?.seal(&filter, &withholding, (&name, &signer), &path, cx.progress())?;
     Ok(SavedBundle { path, disclosed })

@@ -1,6 +1,6 @@
 //! SIEM destinations.
 
-use tickmark_case::{Case, DeliveryStatus, Destination};
+use tickmark_case::{DeliveryStatus, Destination};
 use tickmark_deliver::{DestinationOverview, Machine, Setting};
 
 use crate::context::Context;
@@ -50,11 +50,11 @@ fn enable_destination(cx: &Context, destination: Destination, enabled: bool) -> 
 }
 
 fn test_destination(cx: &Context, name: String) -> Result<()> {
-    Ok(tickmark_deliver::test_destination(&own_connection(cx)?, &Machine::current()?, &name)?)
+    Ok(tickmark_deliver::test_destination(&cx.own_connection()?, &Machine::current()?, &name)?)
 }
 
 fn send_now(cx: &Context, name: String, retry_refused: bool) -> Result<DeliveryStatus> {
-    let mut case = own_connection(cx)?;
+    let mut case = cx.own_connection()?;
     if retry_refused {
         case.retry_refused(&name)?;
     }
@@ -74,12 +74,4 @@ fn remove_destination(cx: &Context, name: String, discard: bool) -> Result<()> {
 fn read_authority(cx: &Context) -> Result<String> {
     let path = cx.pick_file("Choose a CA certificate")?;
     Ok(String::from_utf8_lossy(&std::fs::read(&path).map_err(Failure::io(&path))?).into_owned())
-}
-
-/// For work that waits on the network, which must hold up neither the screens nor an import.
-pub(super) fn own_connection(cx: &Context) -> Result<Case> {
-    let shared = cx.case()?;
-    let mut case = Case::open(shared.path())?;
-    case.set_user(shared.user());
-    Ok(case)
 }

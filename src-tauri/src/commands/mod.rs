@@ -13,6 +13,8 @@ mod matching;
 mod reports;
 mod retention;
 mod review;
+mod signed_reports;
+mod signing;
 mod timeline;
 mod trust;
 mod watch;
@@ -34,6 +36,8 @@ pub fn registry() -> Registry {
     retention::register(&mut registry);
     mapping::register(&mut registry);
     reports::register(&mut registry);
+    signed_reports::register(&mut registry);
+    signing::register(&mut registry);
     timeline::register(&mut registry);
     watch::register(&mut registry);
     trust::register(&mut registry);

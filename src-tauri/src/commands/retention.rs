@@ -4,7 +4,6 @@ use tickmark_case::{ArchiveStore, Case, Filter, RetentionPolicy};
 use tickmark_deliver::{ArchiveRun, Machine, RetentionOverview, Setting};
 use tickmark_verify::Assessment;
 
-use super::forwarding::own_connection;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::ipc::{Registry, commands};
@@ -65,12 +64,12 @@ fn enable_archive(cx: &Context, store: ArchiveStore) -> Result<()> {
 }
 
 fn test_archive(cx: &Context) -> Result<()> {
-    Ok(tickmark_deliver::test_archive(&own_connection(cx)?, &Machine::current()?)?)
+    Ok(tickmark_deliver::test_archive(&cx.own_connection()?, &Machine::current()?)?)
 }
 
 fn run_archive(cx: &Context, files: Vec<u32>) -> Result<ArchiveRun> {
     let run = tickmark_deliver::archive(
-        &mut own_connection(cx)?,
+        &mut cx.own_connection()?,
         &Machine::current()?,
         &files,
         &cx.options()?,
@@ -81,7 +80,7 @@ fn run_archive(cx: &Context, files: Vec<u32>) -> Result<ArchiveRun> {
 
 fn restore_files(cx: &Context, files: Vec<u32>) -> Result<()> {
     tickmark_deliver::restore(
-        &mut own_connection(cx)?,
+        &mut cx.own_connection()?,
         &Machine::current()?,
         &files,
         &cx.options()?,
@@ -109,5 +108,5 @@ pub(super) fn producing<T>(
 }
 
 fn with_archived(cx: &Context) -> Result<Case> {
-    Ok(tickmark_deliver::with_archived(own_connection(cx)?, &Machine::current()?, &cx.options()?)?)
+    Ok(tickmark_deliver::with_archived(cx.own_connection()?, &Machine::current()?, &cx.options()?)?)
 }

@@ -9,7 +9,6 @@ use tickmark_deliver::{Machine, News, Setting, WatchOverview, serve};
 use tickmark_verify::Progress;
 use ts_rs::TS;
 
-use super::forwarding::own_connection;
 use crate::context::Context;
 use crate::failure::Result;
 use crate::ipc::{Registry, commands};
@@ -59,7 +58,7 @@ struct Vigil {
 fn keep_watching(cx: &Context) -> Result<Vigil> {
     let (machine, background) = (Machine::current()?, cx.state::<Background>()?);
     let mut options = cx.options()?;
-    let case = own_connection(cx)?;
+    let case = cx.own_connection()?;
     let mut alerts = case.alerts(0)?;
     alerts.retain(|alert| !alert.acknowledged);
     let has_work = !case.is_read_only()

@@ -79,7 +79,7 @@
     outline-offset: 1px;
   }
 
-  button:disabled {
+  button:is(:disabled, [aria-disabled='true']) {
     opacity: 0.5;
   }
 

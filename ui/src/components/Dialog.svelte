@@ -1,6 +1,7 @@
 <script lang="ts">
   import { onMount, type Snippet } from 'svelte';
   import { isCancelled, messageOf } from '$lib/api';
+  import { claimErrors } from '$lib/toasts.svelte';
   import Button from './Button.svelte';
   import Callout from './Callout.svelte';
   import Evidence from './Evidence.svelte';
@@ -28,7 +29,33 @@
   let busy = $state(false);
   let error = $state('');
 
-  onMount(() => dialog.showModal());
+  const FIELDS = ':is(input:not([type=radio]), [type=radio]:checked, select, textarea):enabled';
+
+  onMount(() => {
+    const opener = document.activeElement;
+    dialog.showModal();
+    const field = dialog.querySelector<HTMLElement>(FIELDS);
+    field?.focus();
+    if (field instanceof HTMLInputElement) field.select();
+    // A dialog that its owner takes away is never closed, so the web view would not do this.
+    return () => {
+      if (opener instanceof HTMLElement && document.activeElement === document.body) opener.focus();
+    };
+  });
+
+  // A toast would be behind the dialog, and out of reach.
+  onMount(() => claimErrors((message) => (error = message)));
+
+  /** A button in the dialog is another try, so the last one's failure no longer holds. */
+  function forgetError({ target }: MouseEvent) {
+    if (target instanceof Element && target.closest('button')) error = '';
+  }
+
+  function submitOnShortcut(event: KeyboardEvent & { currentTarget: HTMLDialogElement }) {
+    if (!submit || event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    event.currentTarget.querySelector('form')?.requestSubmit();
+  }
 
   async function run(event: SubmitEvent) {
     event.preventDefault();
@@ -51,6 +78,7 @@
   class:wide
   aria-labelledby={id}
   onclose={() => onclose()}
+  onkeydown={submitOnShortcut}
   oncancel={(event) => busy && event.preventDefault()}
 >
   <form onsubmit={run}>
@@ -58,7 +86,7 @@
       <h2 {id}>{title}</h2>
       {#if description}<p class="muted">{description}</p>{/if}
     </div>
-    <div class="body stack">{@render children()}</div>
+    <div class="body stack" onclickcapture={forgetError}>{@render children()}</div>
     {#if error}
       <div class="error" role="alert">
         <Callout tone="bad"><Evidence text={error} lines /></Callout>

@@ -15,7 +15,7 @@
 </script>
 
 <div class="page">
-  <header class="row">
+  <header class="row" class:centred={!fill}>
     <h1>{title}</h1>
     <p class="grow muted truncate" title={description}>{description}</p>
     {@render actions?.()}
@@ -32,6 +32,7 @@
 
 <style>
   .page {
+    --widest: 1120px;
     display: flex;
     flex-direction: column;
     min-width: 0;
@@ -44,6 +45,12 @@
     padding: 0 var(--space-4) 0 var(--space-5);
     border-bottom: 1px solid var(--border);
     background: var(--surface);
+  }
+
+  /* In a wide window, the title and its buttons stay above the content that they are about. */
+  .centred {
+    --beside: max(0px, (100% - var(--widest)) / 2);
+    padding-inline: calc(var(--beside) + var(--space-5));
   }
 
   h1 {
@@ -71,7 +78,7 @@
     display: flex;
     flex-direction: column;
     gap: var(--space-4);
-    max-width: 1120px;
+    max-width: var(--widest);
     min-height: 100%;
     margin: 0 auto;
     padding: var(--space-5);

@@ -40,6 +40,7 @@
   }
 
   .flush {
+    --capped-margin: 0 var(--space-4) var(--space-3);
     overflow-x: auto;
     border-radius: 0 0 var(--radius-lg) var(--radius-lg);
   }

@@ -5,7 +5,7 @@ export type CommandName = keyof Commands;
 export type Args<Name extends CommandName> = Parameters<Commands[Name]>;
 export type Reply<Name extends CommandName> = ReturnType<Commands[Name]>;
 
-export class CommandError extends Error {
+class CommandError extends Error {
   readonly code: string;
 
   constructor({ code, message }: Failure) {

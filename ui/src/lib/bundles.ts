@@ -1,5 +1,6 @@
 import type { Assessment, Filter, Place, RecordKey, Verdict } from './bindings';
 import { filterOf } from './filter';
+import { filesInBrief } from './format';
 
 const RANK: Record<Verdict, number> = { broken: 0, inconclusive: 1, intact: 2 };
 
@@ -15,9 +16,7 @@ export function bundleFiles(bundle: Assessment): string[] {
 }
 
 export function bundleName(bundle: Assessment): string {
-  const [first, ...rest] = bundleFiles(bundle);
-  const name = first?.split(/[\\/]/).at(-1) ?? 'Archived evidence';
-  return rest.length ? `${name} and ${rest.length} more` : name;
+  return filesInBrief(bundleFiles(bundle)) || 'Archived evidence';
 }
 
 /** Bundles merge as files arrive, so one is known by any of its sources. */

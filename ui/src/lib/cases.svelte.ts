@@ -2,7 +2,7 @@ import { call } from './api';
 import type { CaseStatus } from './bindings';
 import { job } from './jobs.svelte';
 import { go, resetView } from './navigation.svelte';
-import { toast } from './toasts.svelte';
+import { toast, toasts } from './toasts.svelte';
 
 class OpenCase {
   /** Null until a case is open. */
@@ -13,7 +13,11 @@ export const openCase = new OpenCase();
 
 export async function refreshStatus() {
   const status = await call('case_status');
-  if (status.info.path !== openCase.status?.info.path) resetView();
+  if (status.info.path !== openCase.status?.info.path) {
+    resetView();
+    // What was said of one case must not be taken for news of the next.
+    toasts.length = 0;
+  }
   openCase.status = status;
 }
 
@@ -40,5 +44,8 @@ export const openExamples = () => job('Checking the examples', 'open_examples').
 export const leaveExamples = () => job(OPENING, 'open_own_case').then(refreshStatus);
 
 export async function copyCase() {
-  toast(`Saved a copy as ${await job('Saving a copy', 'copy_case')}`);
+  const path = await job('Saving a copy', 'copy_case');
+  // Whoever copies a read-only case wants to work in the copy.
+  if (openCase.status?.info.read_only) await job(OPENING, 'open_case', path).then(refreshStatus);
+  toast(`Saved a copy as ${path}`);
 }

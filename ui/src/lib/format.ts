@@ -13,12 +13,14 @@ export function countOf(count: number, one: string, many = `${one}s`): string {
   return `${grouped(count)} ${count === 1 ? one : many}`;
 }
 
-export function formatBytes(bytes: number): string {
-  const units = ['kB', 'MB', 'GB', 'TB'];
-  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length);
-  return power
-    ? `${(bytes / 1000 ** power).toFixed(1)} ${units[power - 1]}`
-    : countOf(bytes, 'byte');
+/** The last part of a path, on any system. */
+export function fileName(path: string): string {
+  return path.split(/[\\/]/).findLast(Boolean) ?? path;
+}
+
+/** `q1.json`, `q1.json and 2 more`. */
+export function filesInBrief([first = '', ...rest]: string[]): string {
+  return fileName(first) + (rest.length ? ` and ${grouped(rest.length)} more` : '');
 }
 
 /** `failed_sign_in` as `Failed sign in`. */

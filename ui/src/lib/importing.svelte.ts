@@ -3,9 +3,11 @@ import { call, isCancelled, messageOf } from './api';
 import type { Assessment, Imported } from './bindings';
 import { bundleFiles, bundleKeys, worseFirst } from './bundles';
 import { leaveExamples, openCase, openCaseAt } from './cases.svelte';
-import { countOf, formatStamp } from './format';
+import { undiverted } from './drop.svelte';
+import { countOf, fileName, formatStamp } from './format';
 import { job } from './jobs.svelte';
 import { go, view } from './navigation.svelte';
+import { Remembered } from './remembered.svelte';
 import { toast } from './toasts.svelte';
 
 /** Fewer records are indexed so soon that an early verdict would only flicker. */
@@ -16,7 +18,7 @@ class Importing {
   /** The verdict of an import whose records are still being indexed. */
   early = $state.raw<Assessment | null>(null);
   /** Why the last import added nothing. */
-  failure = $state<string | null>(null);
+  readonly failure = new Remembered<string>();
 }
 
 export const importing = new Importing();
@@ -25,15 +27,16 @@ void listen<Assessment>('verdict-known', ({ payload }) => {
   if (importing.running && payload.records >= EARLY_FROM_RECORDS) importing.early = payload;
 });
 
-/** What a drop does: opens a case file if one comes first, and imports the rest. */
-export async function openPaths(paths: string[]) {
-  const [first, ...rest] = paths;
-  if (first === undefined) return;
-  if (await call('is_case_file', first)) {
+/** What a drop does: opens a case file if one comes first, and imports whatever is evidence. */
+export async function openPaths(given: string[]) {
+  const [first, ...rest] = given;
+  if (first !== undefined && (await call('is_case_file', first))) {
     await openCaseAt(first);
     return openPaths(rest);
   }
-  const what = rest.length ? countOf(paths.length, 'item') : first.split(/[\\/]/).findLast(Boolean);
+  const paths = await undiverted(given);
+  if (paths[0] === undefined) return;
+  const what = paths.length > 1 ? countOf(paths.length, 'item') : fileName(paths[0]);
   await bringIn(() => job(`Adding ${what}`, 'import_paths', paths));
 }
 
@@ -53,7 +56,7 @@ export async function importText(text: string) {
 async function bringIn(run: () => Promise<Imported>) {
   if (openCase.status?.is_examples) await leaveExamples();
   go('evidence');
-  view.bundle = importing.failure = null;
+  view.bundle = importing.failure.value = null;
   importing.running++;
   try {
     const imported = await run();
@@ -61,7 +64,7 @@ async function bringIn(run: () => Promise<Imported>) {
     announce(imported);
   } catch (error) {
     if (isCancelled(error)) toast('Cancelled. Nothing was added to the case.', { tone: 'info' });
-    else importing.failure = messageOf(error);
+    else importing.failure.value = messageOf(error);
   } finally {
     importing.running--;
     importing.early = null;

@@ -1,7 +1,7 @@
 import { listen } from '@tauri-apps/api/event';
 
 /** Counts changes to the open case. Reading it in an effect reruns the effect after each. */
-export const revision = $state({ count: 0 });
+const revision = $state({ count: 0 });
 
 void listen('case-changed', () => revision.count++);
 

@@ -12,3 +12,13 @@ export class Remembered<T> {
     this.kept = { path: openCase.status?.info.path, value };
   }
 }
+
+/** Gives one object for as long as a case is open, and a new one for the next case. */
+export function perCase<T>(make: () => T): () => T {
+  let kept: { path: string | undefined; value: T } | undefined;
+  return () => {
+    const path = openCase.status?.info.path;
+    if (!kept || kept.path !== path) kept = { path, value: make() };
+    return kept.value;
+  };
+}

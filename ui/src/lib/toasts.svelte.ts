@@ -6,6 +6,8 @@ const MOST_SHOWN = 4;
 export interface Toast {
   message: string;
   tone: 'good' | 'info' | 'warn' | 'bad';
+  /** A later toast on the same topic takes its place. */
+  topic?: string;
   action?: { label: string; run: () => void };
 }
 
@@ -16,7 +18,9 @@ export function toast(message: string, options: Partial<Omit<Toast, 'message'>> 
   if (toasts.some((other) => other.message === message)) return;
   const shown: Toast = $state({ message, tone: 'good', ...options });
   // News replaces older news, so that it does not pile up over the screen.
-  toasts.filter(isPassing).forEach(dismiss);
+  toasts
+    .filter((old) => isPassing(old) || (old.topic && old.topic === shown.topic))
+    .forEach(dismiss);
   toasts.push(shown);
   if (toasts.length > MOST_SHOWN) toasts.shift();
   if (isPassing(shown)) setTimeout(() => dismiss(shown), SHOWN_MS);
@@ -30,6 +34,16 @@ export function dismiss(shown: Toast) {
   if (toasts.includes(shown)) toasts.splice(toasts.indexOf(shown), 1);
 }
 
+let claims: ((message: string) => void)[] = [];
+
+/** Sends unhandled errors to `show` instead of to a toast, until the returned function is called. */
+export function claimErrors(show: (message: string) => void): () => void {
+  claims.push(show);
+  return () => (claims = claims.filter((other) => other !== show));
+}
+
 export function reportError(error: unknown) {
-  if (!isCancelled(error)) toast(messageOf(error), { tone: 'bad' });
+  if (isCancelled(error)) return;
+  const show = claims.at(-1) ?? ((message) => toast(message, { tone: 'bad' }));
+  show(messageOf(error));
 }

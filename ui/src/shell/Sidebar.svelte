@@ -5,9 +5,9 @@
   import AddEvidence from './AddEvidence.svelte';
   import CaseMenu from './CaseMenu.svelte';
   import Preferences from './Preferences.svelte';
-  import { shortcut } from './shortcuts';
+  import { enter, shortcut } from './shortcuts';
 
-  let { status, onskip }: { status: CaseStatus; onskip: () => void } = $props();
+  let { status }: { status: CaseStatus } = $props();
 
   const groups = GROUPS.map((name) => ({
     name,
@@ -16,7 +16,9 @@
 </script>
 
 <nav aria-label="Case">
-  <button type="button" class="skip card" onclick={onskip}>Skip to the screen</button>
+  <button type="button" class="skip card" onclick={() => enter(view.screen)}>
+    Skip to the screen
+  </button>
   <CaseMenu {status} />
   <AddEvidence />
   <div class="groups">
@@ -32,7 +34,7 @@
               data-screen={screen.label}
               title={number < 10 ? shortcut(String(number)) : undefined}
               aria-current={screen.id === view.screen ? 'page' : undefined}
-              onclick={() => go(screen.id)}
+              onclick={({ detail: clicks }) => (clicks ? go : enter)(screen.id)}
             >
               <screen.icon size={15} />
               <span class="grow truncate">{screen.label}</span>

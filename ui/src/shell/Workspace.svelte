@@ -2,7 +2,7 @@
 <script lang="ts">
   import { Button, Callout, ErrorState, JobBar } from '$components';
   import type { CaseStatus } from '$lib/bindings';
-  import { leaveExamples } from '$lib/cases.svelte';
+  import { copyCase, leaveExamples } from '$lib/cases.svelte';
   import { screens, slot } from '$lib/features';
   import { view } from '$lib/navigation.svelte';
   import { onContextMenu, onKey, onPaste } from './shortcuts';
@@ -11,14 +11,13 @@
   let { status }: { status: CaseStatus } = $props();
 
   const screen = $derived(screens.find(({ id }) => id === view.screen));
-  let main: HTMLElement;
 </script>
 
 <svelte:window onkeydown={onKey} onpaste={onPaste} oncontextmenu={onContextMenu} />
 
 <div class="workspace">
-  <Sidebar {status} onskip={() => main.focus()} />
-  <main bind:this={main} tabindex="-1">
+  <Sidebar {status} />
+  <main tabindex="-1">
     <div class="banners">
       {#if status.is_examples}
         <Callout tone="neutral">
@@ -28,7 +27,10 @@
             </Button>{/snippet}
         </Callout>
       {:else if status.info.read_only}
-        <Callout tone="warn">This case file is read-only. Save a copy to add to it.</Callout>
+        <Callout tone="warn">
+          This case file is read-only, so nothing can be added to it or changed.
+          {#snippet actions()}<Button small onclick={copyCase}>Work in a copy…</Button>{/snippet}
+        </Callout>
       {/if}
       {#each slot('banners') as Banner (Banner)}<Banner />{/each}
     </div>
@@ -58,7 +60,7 @@
     outline: 0;
   }
 
-  .banners :global(.callout) {
+  .banners > :global(.callout) {
     padding-inline: var(--space-5) var(--space-4);
     border-width: 0 0 1px;
     border-radius: 0;

@@ -24,7 +24,13 @@ function actionFor(key: string, shift: boolean): (() => unknown) | undefined {
   if (key === 'n') return newCase;
   if (key === 'f') return search;
   const screen = screens[Number(key) - 1];
-  return screen && (() => go(screen.id));
+  return screen && (() => enter(screen.id));
+}
+
+/** Tab then starts at the top of the screen, and not in the sidebar. */
+export function enter(screen: string) {
+  go(screen);
+  document.querySelector('main')?.focus();
 }
 
 async function search() {

@@ -49,12 +49,12 @@
         { label: 'Save this mapping to edit…', icon: Download, run: saveMapping },
       ]}
     >
-      Mappings
+      Control mappings
     </Menu>
     <Button variant="primary" icon={FileText} onclick={openReport}>Make the report</Button>
   {/snippet}
 
-  <div class="scope row wrap">
+  <div class="fields row wrap">
     <StandardField bind:value={scope.standard} />
     <PeriodField bind:value={scope.period} />
     <OfficeButton />
@@ -82,10 +82,3 @@
     {/snippet}
   </Loaded>
 </Page>
-
-<style>
-  .scope {
-    align-items: end;
-    gap: var(--space-3);
-  }
-</style>

@@ -28,7 +28,11 @@
 >
   {#snippet actions()}
     {#each tally as { look, count } (look.label)}
-      <span class="row tight"><Badge {...look} compact /> {count}</span>
+      <Badge
+        {...look}
+        label={tally.length > 3 ? String(count) : `${look.label}: ${count}`}
+        title={look.label}
+      />
     {/each}
   {/snippet}
   <table class="data">
@@ -102,15 +106,15 @@
   }
 
   .control {
-    width: 38%;
+    width: 34%;
   }
 
   .events {
-    width: 90px;
+    width: 84px;
   }
 
   .conclusion {
-    width: 180px;
+    width: 170px;
   }
 
   .plain {

@@ -1,9 +1,10 @@
 <script lang="ts">
   import Clock from '@lucide/svelte/icons/clock';
-  import { Button, Dialog, Evidence, TextField } from '$components';
+  import { Button, Dialog, Evidence, Field, TextField } from '$components';
   import { call } from '$lib/api';
   import type { Office } from '$lib/bindings';
   import { query } from '$lib/query.svelte';
+  import { visible } from '$lib/text';
 
   const office = query(() => call('office'));
 
@@ -12,9 +13,19 @@
 
 {#if office.value}
   {@const current = office.value}
-  <Button icon={Clock} title="Time zone and office hours" onclick={() => (draft = { ...current })}>
-    <Evidence text="{current.time_zone}, {current.hours}" limit={60} />
-  </Button>
+  {@const summary = visible(`${current.time_zone}, ${current.hours}`)}
+  <Field label="Office hours">
+    {#snippet children({ id })}
+      <Button
+        {id}
+        icon={Clock}
+        aria-label="Office hours: {summary}"
+        onclick={() => (draft = { ...current })}
+      >
+        <Evidence text={summary} limit={60} />
+      </Button>
+    {/snippet}
+  </Field>
 {/if}
 
 {#if draft}

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Button, Capped, Checkbox, Dialog, Evidence, Section } from '$components';
+  import { Button, Checkbox, Dialog, Evidence, Section, Table } from '$components';
   import { call } from '$lib/api';
   import type { Category, Unclassified } from '$lib/bindings';
   import { countOf } from '$lib/format';
@@ -34,33 +34,26 @@
     description="A control that selects events by category does not see these until you classify them."
     flush
   >
-    <Capped items={unclassified.types} first={8}>
-      {#snippet children(types)}
-        <table class="data" aria-label="Events in no category">
-          <tbody>
-            {#each types as type (`${type.format} ${type.action}`)}
-              <tr>
-                {@render name(type)}
-                <td class="number">
-                  <RecordsLink figure={type} label="In no category">
-                    {countOf(type.events, 'event')}
-                  </RecordsLink>
-                </td>
-                <td class="number">
-                  <Button
-                    small
-                    onclick={() =>
-                      (draft = { format: type.format, action: type.action, categories: [] })}
-                  >
-                    Classify…
-                  </Button>
-                </td>
-              </tr>
-            {/each}
-          </tbody>
-        </table>
+    <Table items={unclassified.types} first={8} label="Events in no category">
+      {#snippet row(type)}
+        <tr>
+          {@render name(type)}
+          <td class="number">
+            <RecordsLink figure={type} label="In no category">
+              {countOf(type.events, 'event')}
+            </RecordsLink>
+          </td>
+          <td class="number">
+            <Button
+              small
+              onclick={() => (draft = { format: type.format, action: type.action, categories: [] })}
+            >
+              Classify…
+            </Button>
+          </td>
+        </tr>
       {/snippet}
-    </Capped>
+    </Table>
   </Section>
 {/if}
 
@@ -70,7 +63,7 @@
     description="Reports list these, with who classified them."
     flush
   >
-    <table class="data" aria-label="Classified by you">
+    <table class="data middle" aria-label="Classified by you">
       <tbody>
         {#each unclassified.classified_by_user as chosen (`${chosen.format} ${chosen.action}`)}
           <tr>
@@ -110,10 +103,6 @@
 {/if}
 
 <style>
-  table.data td {
-    vertical-align: middle;
-  }
-
   .name {
     overflow-wrap: anywhere;
   }

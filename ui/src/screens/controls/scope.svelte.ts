@@ -1,4 +1,4 @@
-import { openCase } from '$lib/cases.svelte';
+import { perCase } from '$lib/remembered.svelte';
 
 /** What the Controls and Reports screens are both about, and whom a data-subject report is. */
 class Scope {
@@ -8,11 +8,5 @@ class Scope {
   identifiers = $state.raw<string[]>([]);
 }
 
-let current = { path: '', scope: new Scope() };
-
 /** It outlives the screens, but not the case: another case may lack the standard. */
-export function scopeOfCase(): Scope {
-  const path = openCase.status?.info.path ?? '';
-  if (path !== current.path) current = { path, scope: new Scope() };
-  return current.scope;
-}
+export const scopeOfCase = perCase(() => new Scope());

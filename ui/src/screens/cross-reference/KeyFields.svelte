@@ -29,7 +29,7 @@
   }
 </script>
 
-<div class="row">
+<div class="fields row">
   <div class="columns grow">
     <SelectField label="Field of the log" options={fields} bind:value={pair.theirs} />
     <SelectField
@@ -48,9 +48,3 @@
   </div>
   <Button variant="quiet" icon={X} label="Remove this key" onclick={onremove} />
 </div>
-
-<style>
-  .row {
-    align-items: end;
-  }
-</style>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { Button, Evidence, Loaded, Tabs } from '$components';
+  import { Evidence, Loaded, Stepper, Tabs } from '$components';
   import { call } from '$lib/api';
   import type { MatchCounts, MatchState } from '$lib/bindings';
   import { grouped, sentenceCase } from '$lib/format';
@@ -82,17 +82,15 @@
     {/snippet}
   </Loaded>
   {#if counts[tab] > PAGE}
-    <div class="row">
-      <Button small disabled={offset === 0} onclick={() => (offset -= PAGE)}>Previous</Button>
-      <Button small disabled={offset + PAGE >= counts[tab]} onclick={() => (offset += PAGE)}>
-        Next
-      </Button>
-      <span class="muted">
-        {grouped(offset + 1)} to {grouped(Math.min(offset + PAGE, counts[tab]))} of {grouped(
-          counts[tab],
-        )}
-      </span>
-    </div>
+    <Stepper
+      what="page"
+      place="{grouped(offset + 1)} to {grouped(Math.min(offset + PAGE, counts[tab]))} of {grouped(
+        counts[tab],
+      )}"
+      hasPrevious={offset > 0}
+      hasNext={offset + PAGE < counts[tab]}
+      onstep={(by) => (offset += by * PAGE)}
+    />
   {/if}
 </Tabs>
 

@@ -1,25 +1,12 @@
 <script lang="ts">
   import { Evidence, Hash } from '$components';
   import type { CustodyEntry } from '$lib/bindings';
-  import { formatStamp, grouped, sentenceCase } from '$lib/format';
+  import { formatStamp, grouped } from '$lib/format';
+  import { detailsOf } from './details';
 
   let { entry }: { entry: CustodyEntry } = $props();
 
   let open = $state(false);
-
-  function details(): [string, string][] {
-    try {
-      const members = Object.entries(JSON.parse(entry.details) as Record<string, unknown>);
-      const shown = members.map(([name, value]): [string, string] => [
-        sentenceCase(name),
-        typeof value === 'string' ? value : JSON.stringify(value),
-      ]);
-      return shown.filter(([, text]) => !['', '[]', '{}', 'null'].includes(text));
-    } catch {
-      // Another program may have edited the entry.
-      return [['Details', entry.details]];
-    }
-  }
 </script>
 
 <tr>
@@ -33,7 +20,7 @@
       </summary>
       {#if open}
         <dl class="facts small">
-          {#each details() as [name, text], index (index)}
+          {#each detailsOf(entry.details) as [name, text], index (index)}
             <dt><Evidence text={name} limit={60} /></dt>
             <dd><Evidence {text} lines /></dd>
           {/each}

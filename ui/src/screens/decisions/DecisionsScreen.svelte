@@ -1,9 +1,7 @@
 <script lang="ts">
   import ArrowLeft from '@lucide/svelte/icons/arrow-left';
-  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
-  import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import Scale from '@lucide/svelte/icons/scale';
-  import { Button, EmptyState, Loaded, Page, Tabs } from '$components';
+  import { Button, EmptyState, Loaded, Page, Stepper, Tabs } from '$components';
   import { call } from '$lib/api';
   import { grouped } from '$lib/format';
   import { chooseFiles } from '$lib/importing.svelte';
@@ -44,20 +42,12 @@
 <Page title="Decisions" description="Who asked, who approved, and what was done">
   {#snippet actions()}
     {#if summary && decisions.length > 1}
-      <Button
-        variant="quiet"
-        icon={ChevronLeft}
-        label="Previous decision"
-        disabled={index === 0}
-        onclick={() => step(-1)}
-      />
-      <span class="muted">{grouped(index + 1)} of {grouped(decisions.length)}</span>
-      <Button
-        variant="quiet"
-        icon={ChevronRight}
-        label="Next decision"
-        disabled={index + 1 === decisions.length}
-        onclick={() => step(1)}
+      <Stepper
+        what="decision"
+        place="{grouped(index + 1)} of {grouped(decisions.length)}"
+        hasPrevious={index > 0}
+        hasNext={index + 1 < decisions.length}
+        onstep={step}
       />
     {/if}
     {#if summary || chosenGroup.value}<Button icon={ArrowLeft} onclick={back}>

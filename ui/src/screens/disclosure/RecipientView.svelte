@@ -1,8 +1,6 @@
 <!-- @component One record, really sealed and read back, so that it is what the recipient will get. -->
 <script lang="ts">
-  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
-  import ChevronRight from '@lucide/svelte/icons/chevron-right';
-  import { Button, Loaded, Section } from '$components';
+  import { Loaded, Section, Stepper } from '$components';
   import { call } from '$lib/api';
   import type { Filter, Withholding } from '$lib/bindings';
   import { grouped } from '$lib/format';
@@ -25,22 +23,12 @@
 
 <Section title="What the recipient sees">
   {#snippet actions()}
-    <span class="muted small">{grouped(offset + 1)} of {grouped(records)}</span>
-    <Button
-      small
-      variant="quiet"
-      icon={ChevronLeft}
-      label="Previous record"
-      disabled={offset === 0}
-      onclick={() => offset--}
-    />
-    <Button
-      small
-      variant="quiet"
-      icon={ChevronRight}
-      label="Next record"
-      disabled={offset + 1 >= records}
-      onclick={() => offset++}
+    <Stepper
+      what="record"
+      place="{grouped(offset + 1)} of {grouped(records)}"
+      hasPrevious={offset > 0}
+      hasNext={offset + 1 < records}
+      onstep={(by) => (offset += by)}
     />
   {/snippet}
   <Loaded query={preview}>

@@ -1,8 +1,9 @@
-import type { Assessment, Filter, SealingKey } from '$lib/bindings';
+import type { Assessment, Filter } from '$lib/bindings';
 import { bundleFilter, bundleKeys, bundleName } from '$lib/bundles';
 import { openCase } from '$lib/cases.svelte';
 import { filterOf, partsInUse } from '$lib/filter';
 import { go, view } from '$lib/navigation.svelte';
+import { perCase } from '$lib/remembered.svelte';
 
 export const SEALED = 'tickmark-sealed';
 
@@ -22,17 +23,9 @@ class Draft {
   subject = $state('case');
   fields = $state.raw<string[]>([]);
   keepHashes = $state(false);
-  key = $state.raw<SealingKey>();
 }
 
-let current = { path: '', draft: new Draft() };
-
-/** The open case's draft. */
-export function draftOfCase(): Draft {
-  const path = openCase.status?.info.path ?? '';
-  if (path !== current.path) current = { path, draft: new Draft() };
-  return current.draft;
-}
+export const draftOfCase = perCase(() => new Draft());
 
 export function disclose(subject: string) {
   draftOfCase().subject = subject;

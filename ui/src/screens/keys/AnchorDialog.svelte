@@ -10,9 +10,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { Choice, Dialog, TextField } from '$components';
-  import { job } from '$lib/jobs.svelte';
-  import { announce } from './announce';
   import ScopeField from './ScopeField.svelte';
+  import { changeTrust } from './trust';
 
   const KINDS: { value: AnchorKind; label: string }[] = [
     { value: 'head', label: 'The latest record' },
@@ -32,8 +31,7 @@
 
   async function add() {
     if (!scope) return;
-    await job('Checking again', 'add_anchor', kind, hash, scope, obtained);
-    await announce('The anchor is added');
+    await changeTrust('The anchor is added', 'add_anchor', kind, hash, scope, obtained);
   }
 </script>
 

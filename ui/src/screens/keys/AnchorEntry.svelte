@@ -3,10 +3,10 @@
   import { Button, Dialog, Evidence, Hash } from '$components';
   import type { Anchor, AnchorState } from '$lib/bindings';
   import { formatDate, grouped } from '$lib/format';
-  import { job } from '$lib/jobs.svelte';
   import { integrityLooks, type Look } from '$lib/looks';
   import Entry from './Entry.svelte';
   import { describeScope } from './scopes';
+  import { changeTrust } from './trust';
 
   let { anchor }: { anchor: Anchor } = $props();
 
@@ -44,7 +44,7 @@
       title="Remove the anchor"
       submit="Remove"
       danger
-      onsubmit={() => job('Checking again', 'remove_anchor', anchor.id)}
+      onsubmit={() => changeTrust('The anchor is removed', 'remove_anchor', anchor.id)}
       onclose={() => (removing = false)}
     >
       <p>

@@ -23,13 +23,3 @@
   </div>
   {@render children()}
 </li>
-
-<style>
-  li {
-    padding: var(--space-3) var(--space-4);
-  }
-
-  li:not(:first-child) {
-    border-top: 1px solid var(--border);
-  }
-</style>

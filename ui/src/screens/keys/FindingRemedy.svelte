@@ -4,13 +4,12 @@
   import type { Assessment, Finding } from '$lib/bindings';
   import { go } from '$lib/navigation.svelte';
   import AnchorDialog, { type AnchorRequest } from './AnchorDialog.svelte';
-  import PinDialog, { type PinRequest } from './PinDialog.svelte';
+  import { pinning } from './pinning.svelte';
   import { enclosedKeys, scopeOf } from './scopes';
   import SecretDialog from './SecretDialog.svelte';
 
   let { bundle, finding }: { bundle: Assessment; finding: Finding } = $props();
 
-  let pinning = $state.raw<PinRequest>();
   let anchoring = $state.raw<AnchorRequest>();
   let usingSecret = $state(false);
 
@@ -23,12 +22,12 @@
   <Button
     small
     onclick={() =>
-      (pinning = { keys: [enclosed], scope: scopeOf(enclosed.chains), isEnclosed: true })}
+      (pinning.request = { keys: [enclosed], scope: scopeOf(enclosed.chains), isEnclosed: true })}
   >
     Confirm and pin the key…
   </Button>
 {:else if code === 'signature_unchecked'}
-  <Button small onclick={() => (pinning = { scope })}>Pin a key…</Button>
+  <Button small onclick={() => (pinning.request = { scope })}>Pin a key…</Button>
   <Button small onclick={() => (usingSecret = true)}>Use a secret…</Button>
 {:else if code === 'unanchored' || code === 'end_unproved'}
   <Button small onclick={() => (anchoring = { scope })}>Add an anchor…</Button>
@@ -40,6 +39,5 @@
   <Button small onclick={() => go('keys')}>Review keys and anchors</Button>
 {/if}
 
-{#if pinning}<PinDialog request={pinning} onclose={() => (pinning = undefined)} />{/if}
 {#if anchoring}<AnchorDialog request={anchoring} onclose={() => (anchoring = undefined)} />{/if}
 {#if usingSecret}<SecretDialog onclose={() => (usingSecret = false)} />{/if}

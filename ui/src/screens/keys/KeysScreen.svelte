@@ -6,17 +6,17 @@
   import { onDrop } from '$lib/drop.svelte';
   import { countOf } from '$lib/format';
   import { chooseFiles, openPaths } from '$lib/importing.svelte';
-  import { job } from '$lib/jobs.svelte';
   import { query } from '$lib/query.svelte';
   import AnchorDialog from './AnchorDialog.svelte';
   import AnchorEntry from './AnchorEntry.svelte';
   import Entry from './Entry.svelte';
   import Fingerprint from './Fingerprint.svelte';
-  import PinDialog, { type PinRequest } from './PinDialog.svelte';
+  import { pinning } from './pinning.svelte';
   import PinnedKey from './PinnedKey.svelte';
   import RememberedHeads from './RememberedHeads.svelte';
   import { describeScope, enclosedKeys, scopeOf } from './scopes';
   import SecretDialog from './SecretDialog.svelte';
+  import { changeTrust } from './trust';
 
   const UNCONFIRMED = { label: 'Unconfirmed', icon: TriangleAlert, tone: 'warn' } as const;
 
@@ -25,23 +25,20 @@
   const chains = $derived(verdicts.value?.whole.chains ?? []);
   const enclosed = $derived(enclosedKeys(chains));
 
-  let pinning = $state.raw<PinRequest>();
   let anchoring = $state(false);
   let usingSecret = $state(false);
 
   onDrop({
     prompt: 'Drop a public key to pin it, or a checkpoint to add it',
-    async accept(paths) {
-      const keys = await Promise.all(paths.map((path) => call('read_key_file', path)));
-      if (keys.every((found) => found !== null)) pinning = { keys: keys.flat() };
-      else await openPaths(paths);
-    },
+    accept: openPaths,
   });
 </script>
 
 <Page title="Keys" description="What vouches for the evidence, and how you came by it">
   {#snippet actions()}
-    <Button variant="primary" icon={KeyRound} onclick={() => (pinning = {})}>Pin a key…</Button>
+    <Button variant="primary" icon={KeyRound} onclick={() => (pinning.request = {})}>
+      Pin a key…
+    </Button>
   {/snippet}
 
   <Loaded query={trusted}>
@@ -54,14 +51,14 @@
         >
           <Capped items={enclosed} first={5}>
             {#snippet children(shown)}
-              <ul>
+              <ul class="divided">
                 {#each shown as key (key.fingerprint)}
                   {@const scope = scopeOf(key.chains)}
                   <Entry title={scope ? describeScope(scope) : ''} look={UNCONFIRMED}>
                     {#snippet actions()}
                       <Button
                         small
-                        onclick={() => (pinning = { keys: [key], scope, isEnclosed: true })}
+                        onclick={() => (pinning.request = { keys: [key], scope, isEnclosed: true })}
                       >
                         Confirm and pin…
                       </Button>
@@ -77,7 +74,7 @@
 
       <Section title="Pinned keys" flush={keys.length > 0}>
         {#if keys.length}
-          <ul>
+          <ul class="divided">
             {#each keys as pin (pin.id)}<PinnedKey {pin} {chains} />{/each}
           </ul>
         {:else}
@@ -94,7 +91,7 @@
           <Button small onclick={() => (anchoring = true)}>Add an anchor…</Button>
         {/snippet}
         {#if anchors.length}
-          <ul>
+          <ul class="divided">
             {#each anchors as anchor (anchor.id)}<AnchorEntry {anchor} />{/each}
           </ul>
         {:else}
@@ -107,7 +104,10 @@
 
       <Section title="Shared secrets">
         {#snippet actions()}
-          {#if secrets}<Button small onclick={() => job('Checking again', 'forget_secrets')}>
+          {#if secrets}<Button
+              small
+              onclick={() => changeTrust('The secrets are forgotten', 'forget_secrets')}
+            >
               Forget
             </Button>{/if}
           <Button small onclick={() => (usingSecret = true)}>Use a secret…</Button>
@@ -126,9 +126,5 @@
   </Loaded>
 </Page>
 
-{#if pinning}{#key pinning}<PinDialog
-      request={pinning}
-      onclose={() => (pinning = undefined)}
-    />{/key}{/if}
 {#if anchoring}<AnchorDialog request={{}} onclose={() => (anchoring = false)} />{/if}
 {#if usingSecret}<SecretDialog onclose={() => (usingSecret = false)} />{/if}

@@ -17,10 +17,9 @@
   import { Button, Callout, Checkbox, DateField, Dialog, TextField } from '$components';
   import { call, isCancelled, messageOf } from '$lib/api';
   import { DAY, formatStamp, parseDay } from '$lib/format';
-  import { job } from '$lib/jobs.svelte';
-  import { announce } from './announce';
   import Fingerprint from './Fingerprint.svelte';
   import ScopeField from './ScopeField.svelte';
+  import { changeTrust } from './trust';
 
   let { request, onclose }: { request: PinRequest; onclose: () => void } = $props();
 
@@ -48,9 +47,10 @@
     }
   }
 
-  $effect(() => {
-    if (pasted.trim()) void read(call('read_keys', pasted));
-  });
+  function paste(text: string) {
+    [pasted, keys, fault] = [text, [], ''];
+    if (text.trim()) void read(call('read_keys', text));
+  }
 
   async function save() {
     if (!scope) return;
@@ -65,9 +65,8 @@
         pin && to === lastDay ? pin.terms.valid_until : last === null ? null : last + DAY,
     };
     const texts = keys.map((key) => key.public_key).join('\n');
-    if (pin) await job('Checking again', 'change_pin', pin.id, terms);
-    else await job('Checking again', 'pin_keys', texts, terms);
-    await announce('The key is pinned');
+    if (pin) await changeTrust('The pin is changed', 'change_pin', pin.id, terms);
+    else await changeTrust('The key is pinned', 'pin_keys', texts, terms);
   }
 </script>
 
@@ -91,7 +90,7 @@
       error={fault}
       rows={2}
       mono
-      bind:value={pasted}
+      bind:value={() => pasted, paste}
     />
     <div><Button onclick={() => read(call('choose_key_file'))}>Choose a file…</Button></div>
   {/if}

@@ -5,16 +5,16 @@
   import { Button, Dialog, Evidence, TextField } from '$components';
   import type { Chain, KeyPin } from '$lib/bindings';
   import { countOf, formatDate } from '$lib/format';
-  import { job } from '$lib/jobs.svelte';
   import type { Look } from '$lib/looks';
   import Entry from './Entry.svelte';
   import Fingerprint from './Fingerprint.svelte';
-  import PinDialog from './PinDialog.svelte';
+  import { pinning } from './pinning.svelte';
   import { describeScope } from './scopes';
+  import { changeTrust } from './trust';
 
   let { pin, chains }: { pin: KeyPin; chains: Chain[] } = $props();
 
-  let doing = $state<'change' | 'revoke' | 'unpin'>();
+  let doing = $state<'revoke' | 'unpin'>();
   let reason = $state('');
 
   const onclose = () => (doing = undefined);
@@ -34,7 +34,7 @@
 <Entry title={pin.terms.label} {look}>
   {#snippet actions()}
     {#if !pin.revoked}
-      <Button small variant="quiet" onclick={() => (doing = 'change')}>Change…</Button>
+      <Button small variant="quiet" onclick={() => (pinning.request = { pin })}>Change…</Button>
       <Button small variant="quiet" onclick={() => (doing = 'revoke')}>Revoke…</Button>
     {/if}
     <Button small variant="quiet" onclick={() => (doing = 'unpin')}>Unpin…</Button>
@@ -67,14 +67,12 @@
     {/if}
   </dl>
 
-  {#if doing === 'change'}
-    <PinDialog request={{ pin }} {onclose} />
-  {:else if doing === 'revoke'}
+  {#if doing === 'revoke'}
     <Dialog
       title="Revoke the key"
       submit="Revoke"
       danger
-      onsubmit={() => job('Checking again', 'revoke_key', pin.id, reason)}
+      onsubmit={() => changeTrust('The key is revoked', 'revoke_key', pin.id, reason)}
       {onclose}
     >
       <p>
@@ -88,7 +86,7 @@
       title="Unpin the key"
       submit="Unpin"
       danger
-      onsubmit={() => job('Checking again', 'unpin_key', pin.id)}
+      onsubmit={() => changeTrust('The key is unpinned', 'unpin_key', pin.id)}
       {onclose}
     >
       <p>

@@ -1,13 +1,13 @@
 <script lang="ts">
   import { Button, Dialog, TextField } from '$components';
-  import { job } from '$lib/jobs.svelte';
+  import { changeTrust } from './trust';
 
   let { onclose }: { onclose: () => void } = $props();
 
   let secret = $state('');
 
   async function fromFile() {
-    await job('Checking again', 'choose_secret_file');
+    await changeTrust('The secret is in use', 'choose_secret_file');
     onclose();
   }
 </script>
@@ -16,7 +16,7 @@
   title="Use a shared secret"
   description="It is kept in memory until the case is closed, and is never saved."
   submit="Use"
-  onsubmit={() => job('Checking again', 'use_secret', secret)}
+  onsubmit={() => changeTrust('The secret is in use', 'use_secret', secret)}
   {onclose}
 >
   <TextField label="Secret" type="password" required bind:value={secret} />

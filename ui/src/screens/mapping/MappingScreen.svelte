@@ -3,6 +3,7 @@
   import { Button, EmptyState, Loaded, Page, SelectField } from '$components';
   import { call } from '$lib/api';
   import type { MappedLog } from '$lib/bindings';
+  import { filesInBrief } from '$lib/format';
   import { job } from '$lib/jobs.svelte';
   import { showVerdict } from '$lib/navigation.svelte';
   import { query } from '$lib/query.svelte';
@@ -16,10 +17,7 @@
   );
   const draft = $derived(log && new Draft(log));
 
-  function nameOf({ sources }: MappedLog): string {
-    const name = sources[0]?.name.split(/[\\/]/).at(-1) ?? '';
-    return sources.length > 1 ? `${name} and ${sources.length - 1} more` : name;
-  }
+  const nameOf = ({ sources }: MappedLog) => filesInBrief(sources.map(({ name }) => name));
 
   async function save(draft: Draft) {
     const source = draft.log.sources[0]?.index ?? 0;

@@ -83,7 +83,7 @@
     {#if sketch && isBuilding}
       <RecipeBuilder {sketch} {fields} onchange={build} />
     {/if}
-    <div class="row wrap buttons">
+    <div class="fields row wrap">
       <SelectField label="Search for up to" options={BUDGETS} bind:value={seconds} />
       <Button icon={Search} disabled={link === undefined} onclick={search}>Search again</Button>
       {#if !isBuilding}
@@ -98,22 +98,10 @@
   </Section>
 
   <Section title="Chain">
-    <div class="parts">
+    <div class="columns">
       <PartField {draft} {fields} part="link" label="Previous hash" />
       <PartField {draft} {fields} part="hash" label="Own hash" disabled={link === undefined} />
       <PartField {draft} {fields} part="chain" label="A chain for each" none="Whole log" />
     </div>
   </Section>
 </div>
-
-<style>
-  .buttons {
-    align-items: end;
-  }
-
-  .parts {
-    display: grid;
-    grid-template-columns: repeat(3, minmax(0, 1fr));
-    gap: var(--space-3);
-  }
-</style>

@@ -1,7 +1,5 @@
 <script lang="ts">
-  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
-  import ChevronRight from '@lucide/svelte/icons/chevron-right';
-  import { Button, Section } from '$components';
+  import { Section, Stepper } from '$components';
   import type { MappingPreview } from '$lib/bindings';
   import HashProof from '../record/HashProof.svelte';
 
@@ -11,21 +9,11 @@
 
 <Section title="Sample record {inspected + 1} of {preview.records}">
   {#snippet actions()}
-    <Button
-      small
-      variant="quiet"
-      icon={ChevronLeft}
-      label="Previous sample"
-      disabled={inspected === 0}
-      onclick={() => inspected--}
-    />
-    <Button
-      small
-      variant="quiet"
-      icon={ChevronRight}
-      label="Next sample"
-      disabled={inspected + 1 >= preview.records}
-      onclick={() => inspected++}
+    <Stepper
+      what="sample"
+      hasPrevious={inspected > 0}
+      hasNext={inspected + 1 < preview.records}
+      onstep={(by) => (inspected += by)}
     />
   {/snippet}
   <HashProof inspection={preview.inspection} />

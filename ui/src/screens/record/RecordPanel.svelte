@@ -1,9 +1,7 @@
 <!-- @component One record, taken apart. It fills the height of its parent. -->
 <script lang="ts">
-  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
-  import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import X from '@lucide/svelte/icons/x';
-  import { Button, Evidence, IntegrityBadge, Loaded, Tabs } from '$components';
+  import { Button, Evidence, IntegrityBadge, Loaded, Stepper, Tabs } from '$components';
   import { call } from '$lib/api';
   import type { RecordKey } from '$lib/bindings';
   import { slot } from '$lib/features';
@@ -30,6 +28,11 @@
   const next = $derived(record.value?.next);
 
   let tab = $state<'fields' | 'changes' | 'hash' | 'text'>('fields');
+
+  function step(by: number) {
+    const to = by < 0 ? previous : next;
+    if (to) onstep?.(to);
+  }
 </script>
 
 <section class="panel" aria-label="Record">
@@ -45,22 +48,7 @@
       {#if row}<IntegrityBadge integrity={row.integrity} />{/if}
     </span>
     {#if onstep}
-      <Button
-        small
-        variant="quiet"
-        icon={ChevronLeft}
-        label="Previous in its chain"
-        disabled={!previous}
-        onclick={() => previous && onstep(previous)}
-      />
-      <Button
-        small
-        variant="quiet"
-        icon={ChevronRight}
-        label="Next in its chain"
-        disabled={!next}
-        onclick={() => next && onstep(next)}
-      />
+      <Stepper what="in its chain" hasPrevious={!!previous} hasNext={!!next} onstep={step} />
     {/if}
     {#if onclose}<Button
         small
@@ -133,5 +121,6 @@
 
   .body > :global(*) {
     flex-shrink: 0;
+    max-width: 760px;
   }
 </style>

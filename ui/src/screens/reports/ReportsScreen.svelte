@@ -2,7 +2,9 @@
   import Download from '@lucide/svelte/icons/download';
   import UserSearch from '@lucide/svelte/icons/user-search';
   import { Button, Choice, EmptyState, Loaded, Page, TextField } from '$components';
+  import { call } from '$lib/api';
   import type { Topic } from '$lib/bindings';
+  import { openPaths } from '$lib/importing.svelte';
   import { job } from '$lib/jobs.svelte';
   import { query } from '$lib/query.svelte';
   import OfficeButton from '../controls/OfficeButton.svelte';
@@ -11,7 +13,6 @@
   import StandardField from '../controls/StandardField.svelte';
   import Preview from './Preview.svelte';
   import SaveDialog from './SaveDialog.svelte';
-  import SignatureCheck from './SignatureCheck.svelte';
 
   const KINDS = [
     { value: 'compliance', label: 'Compliance' },
@@ -31,6 +32,8 @@
   });
   const preview = query(() => topic && job('Preparing the report', 'preview_report', topic));
 
+  const checkSigned = async () => openPaths([await call('choose_signed_report')]);
+
   function search(event: SubmitEvent) {
     event.preventDefault();
     scope.identifiers = person.split(';').flatMap((name) => name.trim() || []);
@@ -39,19 +42,19 @@
 
 <Page title="Reports" description="Click a figure to see the records behind it">
   {#snippet actions()}
-    <SignatureCheck />
+    <Button onclick={checkSigned}>Check a signed report…</Button>
     <Button variant="primary" icon={Download} disabled={!topic} onclick={() => (saving = true)}>
       Save report…
     </Button>
   {/snippet}
 
-  <div class="scope row wrap">
+  <div class="fields row wrap">
     <Choice label="Report" options={KINDS} bind:value={scope.kind} />
     {#if scope.kind === 'compliance'}<StandardField bind:value={scope.standard} />{/if}
     {#if scope.kind !== 'verification'}<PeriodField bind:value={scope.period} />{/if}
     {#if scope.kind === 'compliance'}<OfficeButton />{/if}
     {#if scope.kind === 'data_subject'}
-      <form class="scope row grow" onsubmit={search}>
+      <form class="fields row grow" onsubmit={search}>
         <div class="grow">
           <TextField
             label="The person"
@@ -81,11 +84,6 @@
 {#if saving && topic}<SaveDialog {topic} onclose={() => (saving = false)} />{/if}
 
 <style>
-  .scope {
-    align-items: end;
-    gap: var(--space-3);
-  }
-
   form {
     min-width: 320px;
   }

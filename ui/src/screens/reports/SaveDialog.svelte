@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Checkbox, Choice, Dialog } from '$components';
   import type { ReportFormat, Topic } from '$lib/bindings';
+  import OwnKeyField, { ownKey } from '../keys/OwnKeyField.svelte';
   import IncludeArchived from '../retention/IncludeArchived.svelte';
   import { saveReport, usualChoices } from './save';
 
@@ -19,6 +20,9 @@
   let { topic, onclose }: { topic: Topic; onclose: () => void } = $props();
 
   const choices = $state({ ...usualChoices });
+  let isSigned = $state(false);
+
+  const key = $derived(ownKey.value?.path ?? null);
   const formats = $derived(
     FORMATS.filter(({ value }) => value !== 'oscal' || topic.kind === 'compliance'),
   );
@@ -27,7 +31,9 @@
 <Dialog
   title="Save the report"
   submit="Save…"
-  onsubmit={() => saveReport(topic, choices)}
+  disabled={isSigned && !key}
+  onsubmit={() => saveReport(topic, { ...choices, signing_key: isSigned ? key : null })}
+  wide
   {onclose}
 >
   <div class="stack tight">
@@ -44,12 +50,11 @@
       bind:value={choices.paper}
     />
   {/if}
-  <Checkbox bind:checked={choices.sign}>
+  <Checkbox bind:checked={isSigned}>
     Sign it with my key
-    <p class="muted small">
-      You will be asked for the key's file. The signature is saved beside the report.
-    </p>
+    <p class="muted small">The signature is saved beside the report.</p>
   </Checkbox>
+  {#if isSigned}<OwnKeyField />{/if}
   <Checkbox bind:checked={choices.recheck}>
     Check the stored evidence again, however long it takes
     <p class="muted small">A case of up to 100,000 records is always checked again.</p>

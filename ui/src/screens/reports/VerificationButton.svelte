@@ -18,5 +18,5 @@
 </script>
 
 <Button icon={FileText} title="Save this verdict as a one-page PDF" onclick={save}>
-  Verification report
+  Verification report…
 </Button>

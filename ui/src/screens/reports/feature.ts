@@ -1,6 +1,7 @@
 import FileText from '@lucide/svelte/icons/file-text';
 import type { Feature } from '$lib/features';
 import ReportsScreen from './ReportsScreen.svelte';
+import SignedReports from './SignedReports.svelte';
 import VerificationButton from './VerificationButton.svelte';
 
 export default {
@@ -14,5 +15,6 @@ export default {
       component: ReportsScreen,
     },
   ],
+  banners: [SignedReports],
   verdictActions: [VerificationButton],
 } satisfies Feature;

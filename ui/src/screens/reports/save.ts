@@ -5,7 +5,7 @@ import { toast } from '$lib/toasts.svelte';
 export const usualChoices: ReportChoices = {
   format: 'pdf',
   paper: /-(US|CA|MX|PH)$/.test(navigator.language) ? 'letter' : 'a4',
-  sign: false,
+  signing_key: null,
   recheck: false,
   include_archived: false,
 };

@@ -1,10 +1,11 @@
 <script lang="ts">
   import ArchiveRestore from '@lucide/svelte/icons/archive-restore';
-  import { Button, Dialog, Evidence, Section, SeverityBadge, VerdictBadge } from '$components';
+  import { Button, Dialog, Section } from '$components';
   import type { ArchivedFile, Assessment, PlannedFile } from '$lib/bindings';
   import { countOf, formatDate } from '$lib/format';
   import { job } from '$lib/jobs.svelte';
   import { toast } from '$lib/toasts.svelte';
+  import VerdictSummary from '../verdict/VerdictSummary.svelte';
   import FileTable from './FileTable.svelte';
 
   let { archived }: { archived: ArchivedFile[] } = $props();
@@ -48,16 +49,6 @@
     wide
     onclose={() => (checked = undefined)}
   >
-    <div class="row"><VerdictBadge of={checked} compact /><strong>{checked.headline}</strong></div>
-    <dl class="facts">
-      {#each checked.answers as { question, label, text } (question)}
-        <dt>{label}</dt>
-        <dd><Evidence {text} /></dd>
-      {/each}
-      {#each checked.findings as { severity, message }, index (index)}
-        <dt><SeverityBadge {severity} /></dt>
-        <dd>{message}</dd>
-      {/each}
-    </dl>
+    <VerdictSummary assessment={checked} />
   </Dialog>
 {/if}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import { Capped, Evidence } from '$components';
+  import { Evidence, Table } from '$components';
   import type { PlannedFile } from '$lib/bindings';
   import { grouped } from '$lib/format';
   import { daysOf } from './words';
@@ -15,28 +15,16 @@
   let { files, heading, cell }: Props = $props();
 </script>
 
-<Capped items={files} first={50}>
-  {#snippet children(shown)}
-    <table class="data">
-      <thead>
-        <tr><th>File</th><th>Events (UTC)</th><th class="number">Records</th><th>{heading}</th></tr>
-      </thead>
-      <tbody>
-        {#each shown as file (file.file)}
-          <tr>
-            <td><Evidence text={file.name} /></td>
-            <td>{daysOf(file)}</td>
-            <td class="number">{grouped(file.records)}</td>
-            <td>{@render cell(file)}</td>
-          </tr>
-        {/each}
-      </tbody>
-    </table>
+<Table items={files} first={50}>
+  {#snippet head()}
+    <th>File</th><th>Events (UTC)</th><th class="number">Records</th><th>{heading}</th>
   {/snippet}
-</Capped>
-
-<style>
-  table.data td {
-    vertical-align: middle;
-  }
-</style>
+  {#snippet row(file)}
+    <tr>
+      <td><Evidence text={file.name} /></td>
+      <td>{daysOf(file)}</td>
+      <td class="number">{grouped(file.records)}</td>
+      <td>{@render cell(file)}</td>
+    </tr>
+  {/snippet}
+</Table>

@@ -18,7 +18,7 @@
     <Button small icon={Scale} onclick={() => (placing = true)}>Place a hold…</Button>
   {/snippet}
   {#if holds.length}
-    <table class="data">
+    <table class="data middle">
       <thead><tr><th>Matter</th><th>Covers</th><th>Placed</th><th>State</th></tr></thead>
       <tbody>
         {#each holds as hold (hold.id)}
@@ -58,9 +58,3 @@
     </p>
   </Dialog>
 {/if}
-
-<style>
-  table.data td {
-    vertical-align: middle;
-  }
-</style>

@@ -38,7 +38,7 @@
 <Dialog title="Where to archive" submit="Save" onsubmit={save} wide {onclose}>
   <Choice label="Kind of archive" hideLabel options={KINDS} bind:value={kind} />
   {#if kind === 'folder'}
-    <div class="row folder">
+    <div class="fields row">
       <div class="grow"><TextField label="Folder" required bind:value={path} /></div>
       <Button onclick={async () => (path = await call('pick_archive_folder'))}>Browse…</Button>
     </div>
@@ -70,9 +70,3 @@
     </Checkbox>
   {/if}
 </Dialog>
-
-<style>
-  .folder {
-    align-items: end;
-  }
-</style>

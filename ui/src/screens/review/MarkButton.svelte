@@ -20,19 +20,19 @@
   let open = $state(false);
 </script>
 
+{#snippet words()}Mark…{/snippet}
+
 <span class="row tight">
-  {#if mark}
-    <MarkBadge {mark} />
-    <Button
-      small
-      variant="quiet"
-      icon={PenLine}
-      label="Change the mark"
-      onclick={() => (open = true)}
-    />
-  {:else}
-    <Button small icon={PenLine} onclick={() => (open = true)}>Mark…</Button>
-  {/if}
+  <MarkBadge {mark} />
+  <!-- One button either way, so that it still has the keyboard once the mark is saved. -->
+  <Button
+    small
+    icon={PenLine}
+    variant={mark && 'quiet'}
+    label={mark && 'Change the mark'}
+    children={mark ? undefined : words}
+    onclick={() => (open = true)}
+  />
 </span>
 
 {#if open}<MarkDialog {target} title={TITLES[target.kind]} onclose={() => (open = false)} />{/if}

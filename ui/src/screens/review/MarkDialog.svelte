@@ -40,14 +40,7 @@
     marks.reviewer = reviewer;
     onsaved?.();
   }
-
-  function saveOnShortcut(event: KeyboardEvent) {
-    if (event.key === 'Enter' && (event.ctrlKey || event.metaKey))
-      fields.closest('form')?.requestSubmit();
-  }
 </script>
-
-<svelte:window onkeydown={saveOnShortcut} />
 
 <Dialog
   {title}

@@ -45,7 +45,7 @@
   </div>
   <Capped items={shown} first={50}>
     {#snippet children(items)}
-      <ul class="card">
+      <ul class="card divided">
         {#each items as mark (JSON.stringify(mark.target))}
           <li class="row">
             <div class="grow stack tight">
@@ -72,10 +72,5 @@
 <style>
   li {
     align-items: start;
-    padding: var(--space-3) var(--space-4);
-  }
-
-  li + li {
-    border-top: 1px solid var(--border);
   }
 </style>

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Badge, Button, Capped, Evidence, Section } from '$components';
   import type { ImportDelivery } from '$lib/bindings';
-  import { formatTime, grouped } from '$lib/format';
+  import { filesInBrief, formatTime, grouped } from '$lib/format';
   import { toneIcons } from '$lib/looks';
   import { visible } from '$lib/text';
   import ProvenanceDialog from './ProvenanceDialog.svelte';
@@ -10,9 +10,7 @@
 
   let editing = $state.raw<ImportDelivery | null>(null);
 
-  function title({ files: [first, ...rest] }: ImportDelivery): string {
-    return visible(first?.name ?? '') + (rest.length ? ` and ${grouped(rest.length)} more` : '');
-  }
+  const title = ({ files }: ImportDelivery) => visible(filesInBrief(files.map(({ name }) => name)));
 
   function facts({ provenance, reconciliation, records, recorded_by }: ImportDelivery) {
     const all = {

@@ -57,7 +57,7 @@
       <dt class="row">
         <Badge label="Not proved" icon={PencilLine} tone="warn" compact />Not protected
       </dt>
-      <dd class="fields">
+      <dd class="names">
         Could be changed unseen:
         <Capped items={bundle.unprotected_fields} first={6}>
           {#snippet children(fields)}
@@ -100,7 +100,7 @@
     font-weight: 500;
   }
 
-  .fields {
+  .names {
     flex-wrap: wrap;
     gap: var(--space-1);
   }

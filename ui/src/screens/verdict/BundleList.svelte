@@ -13,7 +13,7 @@
   const broken = $derived(bundles.filter(({ verdict }) => verdict === 'broken').length);
 
   function choose(bundle: Assessment) {
-    importing.failure = null;
+    importing.failure.value = null;
     view.bundle = bundleKeys(bundle)[0] ?? null;
   }
 

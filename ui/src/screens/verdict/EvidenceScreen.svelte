@@ -19,7 +19,7 @@
   );
   // Another bundle's verdict must never pass for that of the file just dropped.
   const waiting = $derived(importing.running > 0 || (verdicts.loading && view.bundle !== null));
-  const bundle = $derived(chosen ?? (waiting || importing.failure ? undefined : bundles[0]));
+  const bundle = $derived(chosen ?? (waiting || importing.failure.value ? undefined : bundles[0]));
 </script>
 
 <div class="screen">
@@ -43,17 +43,17 @@
         {:else if importing.running}
           <p class="checking muted" role="status">Checking the evidence…</p>
         {:else}
-          {#if importing.failure}
+          {#if importing.failure.value}
             <div role="alert">
               <Callout tone="bad" title="Nothing was added">
-                <Evidence text={importing.failure} lines />
+                <Evidence text={importing.failure.value} lines />
                 {#snippet actions()}
                   <Button
                     small
                     variant="quiet"
                     icon={X}
                     label="Dismiss"
-                    onclick={() => (importing.failure = null)}
+                    onclick={() => (importing.failure.value = null)}
                   />
                 {/snippet}
               </Callout>

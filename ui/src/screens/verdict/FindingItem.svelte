@@ -84,11 +84,6 @@
   .finding {
     display: grid;
     grid-template-columns: 100px minmax(0, 1fr);
-    padding: var(--space-3) var(--space-4);
-  }
-
-  .finding:not(:first-child) {
-    border-top: 1px solid var(--border);
   }
 
   .finding:focus {

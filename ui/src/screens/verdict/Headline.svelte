@@ -18,9 +18,18 @@
       0,
     ),
   );
+
+  let element: HTMLElement;
+  const words = $derived(bundle.headline);
+
+  // A key or an anchor is added from far down the screen, and what it changes is said here.
+  $effect(() => {
+    void words;
+    element.scrollIntoView({ block: 'nearest' });
+  });
 </script>
 
-<div class="headline" data-tone={look.tone}>
+<div class="headline" data-tone={look.tone} bind:this={element}>
   <span class="shape" class:hollow={look.tone === 'info'}><look.icon size={22} /></span>
   <div class="grow">
     <h2 class="toned" aria-live="polite">{bundle.headline}</h2>
@@ -46,6 +55,7 @@
     padding: var(--space-4);
     border-radius: 9px 9px 0 0;
     background: var(--tone-soft);
+    scroll-margin-top: 100vh;
   }
 
   h2 {

@@ -40,7 +40,7 @@
 
 {#if bundle.findings.length}
   <Section title="Findings" flush>
-    <ul>
+    <ul class="divided">
       {#each bundle.findings as finding, index (index)}
         <FindingItem {bundle} {finding} {index} {early} />
       {/each}

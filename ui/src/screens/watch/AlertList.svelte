@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Badge, Button, Capped, Evidence, Section } from '$components';
+  import { Badge, Button, Evidence, Section, Table } from '$components';
   import { call } from '$lib/api';
   import type { Alert } from '$lib/bindings';
   import { formatStamp } from '$lib/format';
@@ -22,32 +22,26 @@
         Acknowledge all
       </Button>{/if}
   {/snippet}
-  <Capped items={listed} first={20}>
-    {#snippet children(shown)}
-      <table class="data">
-        <thead>
-          <tr><th>Alert</th><th>What happened</th><th>Time (UTC)</th><th>State</th></tr>
-        </thead>
-        <tbody>
-          {#each shown as alert (alert.id)}
-            {@const look = alertLooks[alert.kind]}
-            <tr class:muted={alert.acknowledged}>
-              <td><Badge {...look} tone={alert.acknowledged ? 'neutral' : look.tone} /></td>
-              <td class="message"><Evidence text={alert.message} /></td>
-              <td class="number">{formatStamp(alert.raised_at)}</td>
-              <td>
-                {#if alert.acknowledged}
-                  Acknowledged
-                {:else}
-                  <Button small onclick={() => acknowledge([alert])}>Acknowledge</Button>
-                {/if}
-              </td>
-            </tr>
-          {/each}
-        </tbody>
-      </table>
+  <Table items={listed} first={20}>
+    {#snippet head()}
+      <th>Alert</th><th>What happened</th><th>Time (UTC)</th><th>State</th>
     {/snippet}
-  </Capped>
+    {#snippet row(alert)}
+      {@const look = alertLooks[alert.kind]}
+      <tr class:muted={alert.acknowledged}>
+        <td><Badge {...look} tone={alert.acknowledged ? 'neutral' : look.tone} /></td>
+        <td class="message"><Evidence text={alert.message} /></td>
+        <td class="number">{formatStamp(alert.raised_at)}</td>
+        <td>
+          {#if alert.acknowledged}
+            Acknowledged
+          {:else}
+            <Button small onclick={() => acknowledge([alert])}>Acknowledge</Button>
+          {/if}
+        </td>
+      </tr>
+    {/snippet}
+  </Table>
 </Section>
 
 <style>

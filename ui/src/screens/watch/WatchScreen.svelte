@@ -29,7 +29,7 @@
           description="A watch runs while this case is open, and picks up where it left off."
           flush
         >
-          <table class="data">
+          <table class="data middle">
             <thead>
               <tr>
                 <th>Folder or file</th><th>State</th><th class="number">Files read</th>
@@ -87,10 +87,6 @@
 </Page>
 
 <style>
-  table.data td {
-    vertical-align: middle;
-  }
-
   .path {
     width: 100%;
   }
