@@ -1,15 +1,16 @@
-import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { eventually, jsonLines, launch, nexusLog, FILTERS, PANEL, TABLE } from './harness';
-
-function tamperedLog(): string {
-  const records = nexusLog('acme', 200);
-  return jsonLines(records.with(140, { ...records[140], after: '{"status":"refused"}' }));
-}
+import {
+  eventually,
+  jsonLines,
+  launch,
+  nexusLog,
+  FILTERS,
+  PANEL,
+  TABLE,
+  tamperedLog,
+} from './harness';
 
 test('a dropped file is judged, explored, and still there after a restart', async (t) => {
   const app = await launch(t);
@@ -47,7 +48,7 @@ test('the chain strip leads to the break, by mouse and by keyboard', async (t) =
 
   await app.press('ctrl+1');
   await app.see('The chain');
-  await app.tabTo('Show hashes');
+  await app.moveTo('Show hashes');
   await app.press('Tab');
   await app.press('End', 'Return');
   await app.see('r199', `${PANEL} h2`);
@@ -62,7 +63,9 @@ test('evidence comes by dialog, folder and paste, and each bundle has its own ve
   const year = nexusLog('globex', 30);
   app.write('pages/1.jsonl', jsonLines(year.slice(0, 20)));
   app.write('pages/2.jsonl', jsonLines(year.slice(15)));
-  await app.drop(app.path('pages'));
+  await app.click('Add evidence');
+  await app.click('Open a folder…');
+  await app.chooseFile('Add a folder of evidence', app.path('pages'));
   await app.see('Intact, not anchored: no break in 30 records');
 
   await app.display.withClipboard(JSON.stringify(nexusLog('initech', 7)), async () => {
@@ -111,59 +114,4 @@ db = sqlite3.connect(sys.argv[1]); db.execute("BEGIN IMMEDIATE"); print(flush=Tr
   });
   await app.told('Cancelled. Nothing was added to the case.');
   await app.see('5 records 5 intact');
-});
-
-test('a renamed case is copied for a colleague, who is told to check it', async (t) => {
-  const app = await launch(t);
-  await app.drop(app.write('q1.jsonl', tamperedLog()));
-  await app.see('Broken');
-  await app.click('My case');
-  await app.click('Rename…');
-  await app.fill('Name', 'Acme FY26');
-  await app.click('Rename');
-  await app.click('Acme FY26');
-  await app.click('Save a copy…');
-  await app.chooseFile('Save a copy of the case', app.path('copy.tickmark'));
-  await app.told('Saved a copy');
-  assert.equal(app.cli('verify', '--case', 'copy.tickmark').status, 1);
-
-  await app.press('ctrl+shift+o');
-  await app.chooseFile('Open a case', app.path('copy.tickmark'));
-  await app.told('If it came from someone else, check the file');
-  await app.see('Broken: 1 of 200 records');
-
-  await app.click('Copy the hash');
-  await app.told('Copied the hash');
-  await app.press('ctrl+f');
-  await app.press('ctrl+v');
-  const sha256 = createHash('sha256').update(tamperedLog()).digest('hex');
-  await eventually(async () => assert.equal(await app.browser.$('#search').getValue(), sha256));
-});
-
-test('cases are kept apart, and so are the examples', async (t) => {
-  const app = await launch(t);
-  await app.click('A tampered log');
-  await app.see('Broken: 1 of 600 records');
-  await app.click('intact.jsonl');
-  await app.see('Intact, not anchored: no break in 400 records');
-
-  await app.drop(app.write('q1.jsonl', tamperedLog()));
-  await app.see('Broken: 1 of 200 records');
-  await app.see('My case', 'nav');
-  await app.seeNo('intact.jsonl');
-
-  await app.press('ctrl+n');
-  await app.chooseFile('New case', app.path('Acme FY26'));
-  await app.see('Acme FY26', 'nav');
-  await app.see('Drop an audit log here');
-  await app.restart();
-  await app.click('Acme FY26');
-  await app.click('My case');
-  await app.see('Broken: 1 of 200 records');
-
-  const damaged = app.write('damaged.tickmark', 'not a database');
-  await app.drop(damaged);
-  await app.told('damaged.tickmark');
-  await app.see('My case', 'nav');
-  assert.equal(readFileSync(damaged, 'utf8'), 'not a database');
 });

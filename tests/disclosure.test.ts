@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { jsonLines, launch, nexusLog, PANEL, TABLE } from './harness';
+import { eventually, jsonLines, launch, nexusLog, PANEL, TABLE } from './harness';
 
 const PREVIEW = '[data-preview]';
 
@@ -57,6 +57,12 @@ test('evidence is sealed, redacted, imported again, and anchored by pinning its 
   await app.audit('keys-pin');
   await app.click('Pin');
   await app.see('Intact and anchored: 40 records vouched for');
+  await eventually(async () => {
+    const { top } = await app.browser.execute(() =>
+      document.querySelector('.headline')?.getBoundingClientRect().toJSON(),
+    );
+    assert(top > 0, 'the new verdict is out of view');
+  });
   await app.picture('sealed-verdict');
 
   await app.go('Timeline');
@@ -101,24 +107,40 @@ test('a pasted hash anchors part of a chain, and a dropped key is offered for pi
   await app.click('Pin a key…');
   await app.fill('Public key', readFileSync(app.path('vendor.key'), 'utf8').replaceAll('\n', ''));
   await app.see('this is a private key', 'dialog');
+  await app.click('Choose a file…');
+  await app.chooseFile('Choose a public key', app.path('vendor.key.pub'));
+  await app.see('Fingerprint', 'dialog');
+  await app.fill('Public key', '');
+  await app.seeNo('Fingerprint', 'dialog');
   await app.click('Cancel');
 
+  await app.go('Evidence');
   await app.drop(app.path('vendor.key.pub'));
   await app.fill('Whose key it is', "Acme's audit service");
   await app.fill('How you obtained it', 'From the signed contract');
   await app.fill('Valid to', '2026-12-31');
   await app.click('Pin');
-  await app.see('Up to 31 Dec 2026');
+  await app.told('The key is pinned. The case as a whole is broken.');
+  await app.go('Keys');
+  await app.click('Change…');
+  await app.fill('Valid from', '2026-01-01');
+  await app.click('Save');
+  await app.see('From 1 Jan 2026 to 31 Dec 2026');
   await app.see('Broken since');
   await app.audit('keys');
   await app.click('Unpin…');
   await app.click('Unpin');
-  await app.seeNo('Broken since');
+  await app.seeNo(/Broken since|as a whole is broken/);
 
   await app.click('Use a secret…');
   await app.fill('Secret', 'a-shared-secret');
   await app.click('Use');
   await app.see('1 secret in use');
+  await app.click('Use a secret…');
+  await app.click('Choose a file instead…');
+  await app.chooseFile('Choose a file that holds the secret', app.write('hmac.txt', 'another'));
+  await app.see('2 secrets in use');
+  assert.equal(await app.focused(), 'Use a secret…');
   for (const file of [app.caseFile, `${app.caseFile}-wal`])
     assert(!readFileSync(file).includes('a-shared-secret'));
 });

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
@@ -104,18 +104,20 @@ test('expired evidence is previewed, held, archived, spanned and restored', asyn
   await app.click('Place a hold…');
   await app.fill('Matter', 'Inquiry 12');
   await app.click('Some records');
-  await app.picture('retention-hold');
+  await app.audit('retention-hold');
   await app.click('Place the hold');
   await app.see('Nothing is due');
   await app.click('Release…');
   await app.click('Release the hold');
   await app.see('A run would archive 3 files');
-  app.cli('hold', 'place', '--case', app.caseFile, 'Globex v. Acme', '--chain', 'globex');
+  app.change('hold', 'place', 'Globex v. Acme', '--chain', 'globex');
+  await app.see('Legal hold: Globex v. Acme');
 
   await app.click('Set the archive…');
-  await app.fill('Folder', app.path('cold'));
+  mkdirSync(app.path('cold'));
+  await app.click('Browse…');
+  await app.chooseFile('Choose the archive folder', app.path('cold'));
   await app.click('Save');
-  await app.see('Legal hold: Globex v. Acme');
   await app.audit('retention');
   await app.click('Archive…');
   await app.click('Archive and remove');
@@ -125,7 +127,7 @@ test('expired evidence is previewed, held, archived, spanned and restored', asyn
 
   await app.click('Check with the archive');
   await app.see('no break in 35 records');
-  await app.picture('retention-check');
+  await app.audit('retention-check');
   await app.press('Escape');
   await app.go('Timeline');
   await app.click('Export');

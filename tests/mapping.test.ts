@@ -63,6 +63,10 @@ test('a drop finds the recipe, and the preimage follows each change to it', asyn
   await app.fill('Profile text', 'name = 5');
   await app.see('line 1: `name` should be text');
   await app.audit();
+  await app.click('Open…');
+  await app.chooseFile('Open a profile', app.path('akten.toml'));
+  await app.see('Its content gives the hash');
+  await app.fill('Profile text', 'name = 5');
   await app.click('Discard changes');
   await app.seeNo('line 1: `name` should be text');
 });

@@ -119,6 +119,7 @@ test('many decisions are listed, filtered and resolved against a policy', async 
   await app.click('Policy files');
   await app.click('Attach a policy…');
   await app.chooseFile('Attach a policy file', app.write('policy.yaml', 'version: 1.1.0\n'));
+  await app.audit();
   await app.click('Attach', 'dialog[open]');
   await app.see('1.1.0 policy.yaml');
   await app.click('Decision packs');
@@ -143,6 +144,7 @@ test('a saved view is sampled and worked through by keyboard', async (t) => {
   await app.click('Record provenance…');
   await app.fill('Sent by', 'Platform team');
   await app.fill('Expected records', '203');
+  await app.audit();
   await app.click('Save');
   await app.see(/Count differs.*200 records: 3 fewer than the 203 expected/);
   await app.picture('provenance');

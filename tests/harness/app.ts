@@ -75,6 +75,12 @@ export class App extends Page {
     });
   }
 
+  /** Runs a command on the case that the app opens by itself, and fails on an error. */
+  change(...args: string[]) {
+    const { status, stderr } = this.cli(...args, '--case', this.caseFile);
+    assert(status === 0 || status === 1, stderr);
+  }
+
   /** Kills the app if it is running, and starts it with these arguments. */
   async restart(...args: string[]) {
     await this.quit();
@@ -127,13 +133,21 @@ export class App extends Page {
     await this.sendKeys(text.length, 'type', '--', text);
   }
 
-  /** Presses Tab until the control with this name has the focus. */
-  async tabTo(name: string) {
+  /** Presses a key until the control with this name has the focus. */
+  async moveTo(name: string, key = 'Tab') {
     for (let presses = 0; presses < 80; presses++) {
       if ((await this.focused()).startsWith(name)) return;
-      await this.press('Tab');
+      await this.press(key);
     }
-    assert.fail(`Tab never reached ${name}`);
+    assert.fail(`${key} never reached ${name}`);
+  }
+
+  /** Presses Tab through a part of the page, and fails unless it meets every control in order. */
+  async tabThrough(within: string) {
+    await this.settle();
+    const stops = await this.browser.execute((within) => window.probe.beginTour(within), within);
+    if (stops.length > 1) await this.press(...Array<string>(stops.length - 1).fill('Tab'));
+    assert.deepEqual(await this.browser.execute(() => window.probe.visited), stops);
   }
 
   /** Moves the real pointer to a place in the window. */
@@ -159,11 +173,12 @@ export class App extends Page {
     await this.focus();
   }
 
-  /** Fails if axe-core finds a fault in what is shown, or if it overflows. Takes its picture too. */
+  /** Fails on a fault that axe-core finds, an overflow, or a dialog that Tab takes out of order. */
   async audit(picture?: string) {
     await this.settle();
     if (picture) await this.picture(picture);
     assert.deepEqual(await faultsOf(this.browser), []);
+    if (await this.browser.$('dialog[open]').isExisting()) await this.tabThrough('dialog[open]');
   }
 
   /** With TICKMARK_TEST_PICTURES set, photographs the window: light, dark and at full screen. */
@@ -171,9 +186,6 @@ export class App extends Page {
     if (!process.env.TICKMARK_TEST_PICTURES) return;
     const { width, height } = this.size;
     const take = async (suffix: string) => {
-      await this.browser.execute(async () => {
-        for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-      });
       await this.settle();
       await this.photograph(name + suffix);
     };
@@ -186,11 +198,15 @@ export class App extends Page {
     await this.resize(width, height);
   }
 
-  /** Writes `tests/screenshots/NAME.png`. */
-  async photograph(name: string) {
+  /** Writes `tests/screenshots/NAME.png` once the page has been drawn, and returns its path. */
+  async photograph(name: string): Promise<string> {
+    await this.session?.execute(async () => {
+      for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    });
     mkdirSync(SCREENSHOTS, { recursive: true });
-    const { width, height } = this.size;
-    await this.display.photograph(join(SCREENSHOTS, `${name}.png`), width, height);
+    const file = join(SCREENSHOTS, `${name}.png`);
+    await this.display.photograph(file, this.size.width, this.size.height);
+    return file;
   }
 
   /** Returns its port. */

@@ -47,3 +47,9 @@ export function nexusLog(
 export function jsonLines(records: unknown[]): string {
   return records.map((record) => `${JSON.stringify(record)}\n`).join('');
 }
+
+/** 200 records, of which `r140` was changed. */
+export function tamperedLog(): string {
+  const records = nexusLog('acme', 200);
+  return jsonLines(records.with(140, { ...records[140], after: '{"status":"refused"}' }));
+}

@@ -78,6 +78,12 @@ export abstract class Page {
     await eventually(() => this.hit(CONTROLS, name, within));
   }
 
+  /** Gives a button the focus, as enough presses of Tab would. */
+  async focusOn(name: string) {
+    const button = await eventually(() => this.find('button', name));
+    await this.browser.execute((button) => (button as unknown as HTMLElement).focus(), button);
+  }
+
   /** Opens a screen by its name in the sidebar. */
   async go(screen: string) {
     await eventually(() => this.hit(`[data-screen="${screen}"]`, '', 'nav'));

@@ -7,6 +7,10 @@ export interface Probe {
   messages: string[];
   /** The control that a click is aimed at, until the click reaches it. */
   aim: Element | null;
+  /** The names of the controls that have had the focus since the tour began. */
+  visited: string[];
+  /** Focuses the first stop for Tab in a part of the page, and names the first forty. */
+  beginTour(within: string): string[];
   /** Whether every command has been answered, and its answer is shown. */
   isIdle(): boolean;
   nameOf(control: Element): string;
@@ -25,10 +29,23 @@ export function installProbe() {
     pointer: null,
     messages: [],
     aim: null,
+    visited: [],
+    beginTour(within) {
+      const controls =
+        'button, input:not([type=radio]), :checked, select, textarea, summary, [tabindex]';
+      const stops = [...document.querySelectorAll<HTMLElement>(`${within} :is(${controls})`)]
+        .filter((stop) => stop.tabIndex >= 0 && !stop.matches(':disabled, option'))
+        .filter((stop) => stop.checkVisibility())
+        .slice(0, 40);
+      stops[0]?.focus();
+      probe.visited = stops.slice(0, 1).map(probe.nameOf);
+      return stops.map(probe.nameOf);
+    },
     isIdle: () => !document.querySelector('[data-working], [aria-busy=true]'),
     nameOf(control) {
       const { labels, innerText } = control as HTMLInputElement;
-      const words = control.getAttribute('aria-label') ?? labels?.[0]?.textContent ?? innerText;
+      const words =
+        control.getAttribute('aria-label') ?? labels?.[0]?.textContent ?? innerText ?? '';
       return words.replace(/\s+/g, ' ').trim();
     },
   });
@@ -36,6 +53,7 @@ export function installProbe() {
   const early = { capture: true };
   const modifiers = ['Control', 'Shift', 'Alt', 'Meta'];
   addEventListener('keydown', ({ key }) => modifiers.includes(key) || probe.keys++, early);
+  addEventListener('focusin', ({ target }) => probe.visited.push(probe.nameOf(target as Element)));
   addEventListener('pointermove', ({ x, y }) => (probe.pointer = [x, y]), early);
   addEventListener(
     'click',
