@@ -147,7 +147,10 @@ export class App extends Page {
     await this.settle();
     const stops = await this.browser.execute((within) => window.probe.beginTour(within), within);
     if (stops.length > 1) await this.press(...Array<string>(stops.length - 1).fill('Tab'));
-    assert.deepEqual(await this.browser.execute(() => window.probe.visited), stops);
+    const met = await this.browser.execute(() =>
+      [...window.probe.visited].map(window.probe.nameOf),
+    );
+    assert.deepEqual(met, stops);
   }
 
   /** Moves the real pointer to a place in the window. */

@@ -1,5 +1,8 @@
 import axe from 'axe-core';
 
+/** These leave by the clock, perhaps in the middle of a run. Warnings stay, and are checked. */
+const PASSING_TOASTS = ['good', 'info'].map((tone) => `[aria-label=Messages] [data-tone=${tone}]`);
+
 export async function setTheme(browser: WebdriverIO.Browser, theme: 'light' | 'dark') {
   await browser.execute((theme) => void (document.documentElement.dataset.theme = theme), theme);
 }
@@ -13,10 +16,11 @@ export async function faultsOf(browser: WebdriverIO.Browser): Promise<string[]> 
     // Only colours differ between the themes.
     const options: axe.RunOptions = theme === 'dark' ? { runOnly: ['color-contrast'] } : {};
     const violations = await browser.execute(
-      (options) =>
+      (exclude, options) =>
         (window as unknown as { axe: typeof axe }).axe
-          .run({ ...options, resultTypes: ['violations'] })
+          .run({ exclude }, { ...options, resultTypes: ['violations'] })
           .then(({ violations }) => violations),
+      PASSING_TOASTS,
       options,
     );
     for (const { id, nodes } of violations) {

@@ -7,8 +7,8 @@ export interface Probe {
   messages: string[];
   /** The control that a click is aimed at, until the click reaches it. */
   aim: Element | null;
-  /** The names of the controls that have had the focus since the tour began. */
-  visited: string[];
+  /** The controls that have had the focus since the tour began. */
+  visited: Set<Element>;
   /** Focuses the first stop for Tab in a part of the page, and names the first forty. */
   beginTour(within: string): string[];
   /** Whether every command has been answered, and its answer is shown. */
@@ -29,7 +29,7 @@ export function installProbe() {
     pointer: null,
     messages: [],
     aim: null,
-    visited: [],
+    visited: new Set(),
     beginTour(within) {
       const controls =
         'button, input:not([type=radio]), :checked, select, textarea, summary, [tabindex]';
@@ -38,7 +38,7 @@ export function installProbe() {
         .filter((stop) => stop.checkVisibility())
         .slice(0, 40);
       stops[0]?.focus();
-      probe.visited = stops.slice(0, 1).map(probe.nameOf);
+      probe.visited = new Set(stops.slice(0, 1));
       return stops.map(probe.nameOf);
     },
     isIdle: () => !document.querySelector('[data-working], [aria-busy=true]'),
@@ -53,7 +53,7 @@ export function installProbe() {
   const early = { capture: true };
   const modifiers = ['Control', 'Shift', 'Alt', 'Meta'];
   addEventListener('keydown', ({ key }) => modifiers.includes(key) || probe.keys++, early);
-  addEventListener('focusin', ({ target }) => probe.visited.push(probe.nameOf(target as Element)));
+  addEventListener('focusin', ({ target }) => probe.visited.add(target as Element));
   addEventListener('pointermove', ({ x, y }) => (probe.pointer = [x, y]), early);
   addEventListener(
     'click',
