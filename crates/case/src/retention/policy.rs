@@ -104,14 +104,15 @@ impl RetentionPolicy {
 
 impl fmt::Display for RetentionPolicy {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.period {
-            Some(period) => write!(formatter, "{period}")?,
-            None if self.overrides.is_empty() => formatter.write_str("off")?,
-            None => formatter.write_str("off, and so are its overrides")?,
+        let overrides =
+            self.overrides.iter().map(|it| format!("{} for {}", it.period, it.entity_type));
+        let overrides = overrides.collect::<Vec<_>>().join("; ");
+        match (self.period, overrides.is_empty()) {
+            (None, true) => formatter.write_str("off"),
+            (None, false) => write!(formatter, "off (once it is on, {overrides})"),
+            (Some(period), true) => write!(formatter, "{period}"),
+            (Some(period), false) => write!(formatter, "{period}; {overrides}"),
         }
-        self.overrides
-            .iter()
-            .try_for_each(|it| write!(formatter, "; {} for {}", it.period, it.entity_type))
     }
 }
 

@@ -99,6 +99,9 @@ fn archiving_is_previewed_spanned_and_undone() {
         (&json!(15), &json!(40))
     );
     assert!(part.stdout.contains("25 records are in an archive"));
+    let limit = "Archived events of this period are not counted.";
+    assert_eq!(part.json()["controls"][0]["limits"][0], limit);
+    assert!(!whole.stdout.contains(limit) && !report(" --period 2026-02").stdout.contains(limit));
     assert!(
         whole.stdout.contains("--case c.tickmark") && whole.stdout.contains("--include-archived")
     );

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 use tickmark_case::controls::{Conclusion, ControlKey};
-use tickmark_case::{Case, Filter, RecordKey};
+use tickmark_case::{Case, Filter, PlannedFile, RecordKey};
 use tickmark_verify::{Code, Finding, Integrity, Period, Place, Verdict, time};
 use ts_rs::TS;
 
@@ -74,9 +74,16 @@ impl Events<'_> {
         standard: &Standard,
         anomalies: &[Anomaly],
     ) -> Result<Vec<ControlResult>> {
+        let is_partly_archived =
+            case.archived_files()?.iter().any(|it| self.may_be_in_period(&it.file));
         let mut results = Vec::new();
         for control in &standard.controls {
             let mut result = self.test(control, anomalies)?;
+            if is_partly_archived && control.evidence.is_some() {
+                result
+                    .limits
+                    .insert(0, "Archived events of this period are not counted.".to_owned());
+            }
             let counts: Vec<_> =
                 result.exceptions.iter().map(|one| (&one.title, one.count)).collect();
             let shown = serde_json::json!([result.state, result.evidence.events, counts]);
@@ -91,6 +98,15 @@ impl Events<'_> {
             results.push(result);
         }
         Ok(results)
+    }
+
+    fn may_be_in_period(&self, file: &PlannedFile) -> bool {
+        let Filter { from, until, .. } = self.period.filter;
+        let [first, last] =
+            [&file.first_time, &file.last_time].map(|text| text.as_deref().and_then(time::parse));
+        file.records > 0
+            && from.zip(last).is_none_or(|(from, last)| last >= from)
+            && until.zip(first).is_none_or(|(until, first)| first < until)
     }
 
     fn test(&self, control: &Control, anomalies: &[Anomaly]) -> Result<ControlResult> {
