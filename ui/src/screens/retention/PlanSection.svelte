@@ -74,8 +74,8 @@
       SHA-256.
     </p>
     <p>
-      Only then do they leave the case. If any copy fails, they all stay. Notes and the chain's
-      boundary hashes stay too, and you can restore the files at any time.
+      Only then do they leave the case. If any copy fails, they all stay. Notes and the records'
+      hashes stay too, and you can restore the files at any time.
     </p>
   </Dialog>
 {/if}
