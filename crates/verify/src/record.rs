@@ -45,6 +45,8 @@ pub struct Record {
     pub format: std::sync::Arc<str>,
     /// Its JSON text as exported; a row of a table becomes an object. This verifies again.
     pub json: String,
+    /// Its values, a line each, less its hashes and signatures.
+    pub search_text: String,
     pub columns: Columns,
     pub standing: Standing,
 }

@@ -4,9 +4,9 @@
 
 use crate::profile::Describer;
 use crate::read::{Event, Found, Reading, Stop, Visitor};
-use crate::recipe::{Bound, Slots};
+use crate::recipe::Bound;
 use crate::record::{Columns, Record, Standing};
-use crate::scan::{Catalog, Finder, ProfileId, ScannedSource, Sink};
+use crate::scan::{Bindings, Catalog, Finder, ProfileId, ScannedSource, Sink};
 use crate::{Cause, Error, Progress, Unreadable};
 
 pub(crate) fn records<E: From<Error>>(
@@ -24,7 +24,8 @@ pub(crate) fn records<E: From<Error>>(
         let (Event::Batch { batch, line } | Event::Close { batch, line }) = event else {
             return Ok(());
         };
-        let records = batch.into_iter().map(|Draft { profile, line: within, json, columns }| {
+        let records = batch.into_iter().map(|draft| {
+            let Draft { profile, line: within, json, search_text, columns } = draft;
             let (row, standing) = standings.next().ok_or(Stop::because(Cause::Changed))?;
             let profile = catalog.profile(profile);
             // The workers assume the first recipe, which is nearly always the chain's.
@@ -38,6 +39,7 @@ pub(crate) fn records<E: From<Error>>(
                 line: line + u64::from(within),
                 format: profile.spec().name.clone(),
                 json,
+                search_text,
                 columns,
                 standing,
             })
@@ -65,6 +67,7 @@ struct Draft {
     profile: ProfileId,
     line: u32,
     json: String,
+    search_text: String,
     columns: Columns,
 }
 
@@ -75,13 +78,18 @@ struct Reader<'a> {
 
 impl Visitor for Reader<'_> {
     type Batch = Vec<Draft>;
-    type Scratch = (Slots, Describer);
+    type Scratch = (Bindings, Describer);
 
-    fn visit(&self, found: Found, (slots, describer): &mut Self::Scratch, drafts: &mut Vec<Draft>) {
+    fn visit(
+        &self,
+        found: Found,
+        (bindings, describer): &mut Self::Scratch,
+        drafts: &mut Vec<Draft>,
+    ) {
         Finder::new(
             self.catalog,
             self.primary,
-            slots,
+            bindings,
             &mut Drafter { catalog: self.catalog, describer, drafts },
         )
         .visit(found);
@@ -96,7 +104,13 @@ struct Drafter<'a> {
 
 impl Sink for Drafter<'_> {
     fn record(&mut self, profile: ProfileId, record: Bound, line: u32) {
-        let columns = self.describer.columns(self.catalog.spec(profile), record, 0);
-        self.drafts.push(Draft { profile, line, json: record.record.raw().to_owned(), columns });
+        let spec = self.catalog.spec(profile);
+        self.drafts.push(Draft {
+            profile,
+            line,
+            json: record.record.raw().to_owned(),
+            search_text: self.describer.search_text(spec, record),
+            columns: self.describer.columns(spec, record, 0),
+        });
     }
 }

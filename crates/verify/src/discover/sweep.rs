@@ -6,8 +6,8 @@ use super::digests::Look;
 use super::links::is_genesis;
 use crate::profile::HashKey;
 use crate::read::{Event, Found, Reading, Stop, Visitor};
-use crate::recipe::{Bound, Slots};
-use crate::scan::{Catalog, Finder, ProfileId, Sink};
+use crate::recipe::Bound;
+use crate::scan::{Bindings, Catalog, Finder, ProfileId, Sink};
 use crate::{Options, Profile};
 
 /// Of each kind.
@@ -45,13 +45,13 @@ struct Sweeper {
 
 impl Visitor for Sweeper {
     type Batch = Surprises;
-    type Scratch = Slots;
+    type Scratch = Bindings;
 
-    fn visit(&self, found: Found, slots: &mut Slots, kept: &mut Surprises) {
+    fn visit(&self, found: Found, bindings: &mut Bindings, kept: &mut Surprises) {
         Finder::new(
             &self.catalog,
             self.profile,
-            slots,
+            bindings,
             &mut Keeper { catalog: &self.catalog, kept },
         )
         .visit(found);

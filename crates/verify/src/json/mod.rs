@@ -3,6 +3,7 @@
 
 mod number;
 mod parse;
+mod shapes;
 mod spell;
 mod string;
 mod value;
@@ -10,6 +11,7 @@ mod value;
 pub(crate) use number::{survives_a_double, write_javascript_number};
 pub use parse::{Error, ErrorKind};
 pub(crate) use parse::{Tape, fingerprint};
+pub(crate) use shapes::{Shape, Shapes};
 pub(crate) use spell::Writer;
 pub use spell::{Spelling, write};
 pub(crate) use string::write_string;

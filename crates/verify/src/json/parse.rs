@@ -3,7 +3,7 @@
 use wide::u8x16;
 
 use super::string::{Escapes, unescape};
-use super::{Kind, Value};
+use super::{Kind, Shape, Value};
 use crate::limits::MAX_NESTING;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,7 +28,7 @@ pub enum ErrorKind {
 }
 
 /// An object's node is followed by key, value, key, value…; an array's by its items.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Node {
     pub start: u32,
     pub end: u32,
@@ -38,6 +38,13 @@ pub(super) struct Node {
     pub escapes: Escapes,
 }
 
+impl Node {
+    #[inline(always)]
+    pub fn moved_by(self, bytes: u32) -> Self {
+        Self { start: self.start.wrapping_add(bytes), end: self.end.wrapping_add(bytes), ..self }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Tape {
     pub(super) nodes: Vec<Node>,
@@ -45,17 +52,14 @@ pub(crate) struct Tape {
     pub(super) repeated_keys: Vec<u32>,
     /// Line breaks inside the value.
     pub lines: u32,
+    pub(super) shape: Option<Shape>,
 }
 
 impl Tape {
     /// Parses the value at the very start of `bytes`, which is `depth` containers deep, and
     /// returns its length. The caller checks that those bytes are UTF-8.
     pub fn parse(&mut self, bytes: &[u8], depth: usize) -> Result<usize, Error> {
-        self.nodes.clear();
-        self.repeated_keys.clear();
-        self.lines = 0;
-        let bytes = &bytes[..bytes.len().min(u32::MAX as usize)];
-        let length = Parser { bytes, tape: self }.value(0, depth)?;
+        let length = Parser::new(bytes, self).value(0, depth)?;
         self.repeated_keys.sort_unstable();
         Ok(length)
     }
@@ -81,12 +85,21 @@ pub(crate) fn fingerprint(key: &[u8]) -> u32 {
 /// Past this many members, comparing each key with the earlier ones would be too slow.
 const SMALL_OBJECT: usize = 48;
 
-struct Parser<'a> {
-    bytes: &'a [u8],
-    tape: &'a mut Tape,
+pub(super) struct Parser<'a> {
+    pub bytes: &'a [u8],
+    pub tape: &'a mut Tape,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    /// Empties the tape.
+    #[inline]
+    pub fn new(bytes: &'a [u8], tape: &'a mut Tape) -> Self {
+        tape.nodes.clear();
+        tape.repeated_keys.clear();
+        (tape.lines, tape.shape) = (0, None);
+        Self { bytes: &bytes[..bytes.len().min(u32::MAX as usize)], tape }
+    }
+
     #[cold]
     fn expected(&self, offset: usize, what: &'static str) -> Error {
         let ended = offset >= self.bytes.len();
@@ -117,7 +130,7 @@ impl Parser<'_> {
     }
 
     #[inline(always)]
-    fn value(&mut self, at: usize, depth: usize) -> Result<usize, Error> {
+    pub fn value(&mut self, at: usize, depth: usize) -> Result<usize, Error> {
         if self.bytes.get(at) != Some(&b'"') {
             return self.other_value(at, depth);
         }
@@ -265,7 +278,7 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn escape(&self, at: usize) -> Result<(usize, Escapes), Error> {
         match self.bytes.get(at + 1) {
             Some(b'"' | b'\\' | b'n' | b'r' | b't' | b'b' | b'f') => Ok((2, Escapes::Canonical)),

@@ -154,7 +154,7 @@ impl Writer<'_> {
 
 impl Value<'_> {
     /// Only for a string or a key.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write_string(self, spelling: Spelling, out: &mut Vec<u8>) {
         respell(self.raw_bytes(), self.node().escapes, spelling, out);
     }

@@ -3,7 +3,7 @@
 use super::Spelling;
 use super::parse::next_special;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Escapes {
     None,
     /// Only the short escapes that every spelling writes, so the text can be copied as it is.
@@ -70,11 +70,17 @@ pub(super) fn unescape(content: &[u8]) -> Vec<u8> {
 }
 
 /// Writes a parsed string, given with its quotes, in another spelling.
-#[inline]
+#[inline(always)]
 pub(super) fn respell(quoted: &[u8], escapes: Escapes, spelling: Spelling, out: &mut Vec<u8>) {
     if escapes != Escapes::Other && !spelling.escapes_printable() {
-        return out.extend_from_slice(quoted);
+        out.extend_from_slice(quoted);
+    } else {
+        rewrite(quoted, spelling, out);
     }
+}
+
+#[inline(never)]
+fn rewrite(quoted: &[u8], spelling: Spelling, out: &mut Vec<u8>) {
     out.push(b'"');
     for piece in pieces(&quoted[1..quoted.len() - 1]) {
         match piece {
@@ -95,10 +101,22 @@ pub(crate) fn write_string(text: &[u8], spelling: Spelling, out: &mut Vec<u8>) {
     out.push(b'"');
 }
 
+/// Up to this length, a byte at a time is quicker than searching and copying.
+const SHORT_TEXT: usize = 24;
+
 fn write_content(mut text: &[u8], spelling: Spelling, out: &mut Vec<u8>) {
     if spelling.escapes_printable() {
         for character in String::from_utf8_lossy(text).chars() {
             write_character(character, spelling, out);
+        }
+        return;
+    }
+    if text.len() <= SHORT_TEXT {
+        for &byte in text {
+            match byte {
+                b'"' | b'\\' | ..b' ' => write_character(char::from(byte), spelling, out),
+                _ => out.push(byte),
+            }
         }
         return;
     }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Tape;
 use super::parse::Node;
 use super::string::{Escapes, unescape};
+use super::{Shape, Tape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -54,7 +54,7 @@ impl<'a> Value<'a> {
     }
 
     /// A string's content, or any other value's JSON. Null has no text.
-    #[inline]
+    #[inline(always)]
     pub fn text(self) -> Option<Cow<'a, str>> {
         match self.kind() {
             Kind::Null => None,
@@ -206,6 +206,12 @@ impl<'a> Value<'a> {
     #[inline]
     pub(crate) fn at_index(self, index: u32) -> Value<'a> {
         Value { index, ..self }
+    }
+
+    /// Only a whole document has one, and only if it was like an earlier one.
+    #[inline]
+    pub(crate) fn shape(self) -> Option<Shape> {
+        self.tape.shape.filter(|_| self.index == 0)
     }
 
     /// The text of the whole document.

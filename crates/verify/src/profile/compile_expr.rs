@@ -170,7 +170,7 @@ impl Compiler {
                     Some(_) => MemberValue::Field(self.path(item)?),
                     None => item.table(|table| self.member_value(table, spelling, None))?,
                 };
-                Ok(Member { label: Vec::new(), value })
+                Ok(Member { lead: spelling.comma().to_vec(), value })
             })?;
             return Ok(Expr::Object { spelling, members, omit: Omit::Nothing, is_array: true });
         }
@@ -185,10 +185,10 @@ impl Compiler {
         let mut named = members.each(|member| self.member(member, spelling, conversion))?;
         named.sort_by(|left, right| spelling.compare_keys(&left.0, &right.0));
         let members = named.into_iter().map(|(name, value)| {
-            let mut label = Vec::new();
-            write_string(name.as_bytes(), spelling, &mut label);
-            label.extend_from_slice(spelling.colon());
-            Member { label, value }
+            let mut lead = spelling.comma().to_vec();
+            write_string(name.as_bytes(), spelling, &mut lead);
+            lead.extend_from_slice(spelling.colon());
+            Member { lead, value }
         });
         let omit = table.optional("omit", Item::choice)?.unwrap_or(Omit::Nothing);
         Ok(Expr::Object { spelling, members: members.collect(), omit, is_array: false })

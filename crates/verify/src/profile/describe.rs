@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::classify::Classifier;
 use super::spec::Spec;
 use super::{Coverage, Profile};
 use crate::json::{Document, Kind, Value};
@@ -16,33 +17,6 @@ impl Profile {
         self.with_record(json, |record| Describer::default().columns(self.spec(), record, recipe))
     }
 
-    /// The record's values, a line each, less its hashes and signatures.
-    pub fn search_text(&self, json: &str) -> String {
-        self.with_record(json, |record| {
-            let spec = self.spec();
-            let mut skipped: Vec<u32> = Vec::new();
-            if let Some(chain) = &spec.chain {
-                let fields = [&chain.hash, &chain.link, &chain.preimage_copy];
-                skipped.extend(
-                    fields.iter().filter_map(|field| record.first(field)).map(Value::index),
-                );
-            }
-            if let Some(signature) = &spec.signature {
-                let mut trace = Trace::default();
-                signature.value.bytes(record, &mut trace);
-                skipped.extend(trace.used.iter().map(|span| span.start));
-            }
-            let mut text = String::with_capacity(json.len() / 2);
-            if spec.is_sealed() {
-                view::disclosed_values(record.record)
-                    .for_each(|it| push_values(it, &[], &mut text));
-            } else {
-                push_values(record.record, &skipped, &mut text);
-            }
-            text
-        })
-    }
-
     /// Text that is not JSON gives the default.
     pub(super) fn with_record<T: Default>(&self, json: &str, read: impl FnOnce(Bound) -> T) -> T {
         let Ok(document) = Document::parse(json) else { return T::default() };
@@ -55,7 +29,12 @@ fn push_values(value: Value, skipped: &[u32], text: &mut String) {
         _ if skipped.contains(&value.index()) => {}
         Kind::Object => value.entries().for_each(|(_, member)| push_values(member, skipped, text)),
         Kind::Array => value.items().for_each(|item| push_values(item, skipped, text)),
-        _ => text.extend(value.text().iter().flat_map(|content| [content, "\n"])),
+        _ => {
+            if let Some(content) = value.text() {
+                text.push_str(&content);
+                text.push('\n');
+            }
+        }
     }
 }
 
@@ -65,6 +44,9 @@ pub(crate) struct Describer {
     coverage: Coverage,
     trace: Trace,
     bytes: Vec<u8>,
+    classifier: Classifier,
+    skipped: Vec<u32>,
+    text: String,
 }
 
 impl Describer {
@@ -85,6 +67,28 @@ impl Describer {
     pub fn columns_under(&mut self, coverage: Coverage, spec: &Spec, record: Bound) -> Columns {
         self.coverage = coverage;
         self.describe(spec, record)
+    }
+
+    /// The record's values, a line each, less its hashes and signatures.
+    pub fn search_text(&mut self, spec: &Spec, record: Bound) -> String {
+        let Self { skipped, text, trace, .. } = self;
+        skipped.clear();
+        text.clear();
+        if let Some(chain) = &spec.chain {
+            let fields = [&chain.hash, &chain.link, &chain.preimage_copy];
+            skipped.extend(fields.iter().filter_map(|field| record.first(field)).map(Value::index));
+        }
+        if let Some(signature) = &spec.signature {
+            trace.clear();
+            signature.value.bytes(record, trace);
+            skipped.extend(trace.used.iter().map(|span| span.start));
+        }
+        if spec.is_sealed() {
+            view::disclosed_values(record.record).for_each(|value| push_values(value, &[], text));
+        } else {
+            push_values(record.record, skipped, text);
+        }
+        text.clone()
     }
 
     fn describe(&mut self, spec: &Spec, record: Bound) -> Columns {
@@ -133,12 +137,10 @@ impl Describer {
             }
         }
         let mut categories_are_open = false;
-        for (category, condition) in &map.categories {
-            let mut is_open = false;
-            if condition.holds(record, &mut |value| is_open |= self.coverage.is_open(value)) {
-                columns.categories.push(*category);
-                categories_are_open |= is_open;
-            }
+        for (category, looked_at) in self.classifier.categories(spec, record) {
+            columns.categories.push(*category);
+            let mut values = looked_at.iter().filter_map(|path| record.get(*path));
+            categories_are_open |= values.any(|value| self.coverage.is_open(value));
         }
         unprotected.extend(categories_are_open.then_some(Column::Categories));
         Columns { unprotected, ..columns }
@@ -152,7 +154,8 @@ impl Describer {
 
     fn text(&mut self, expr: &Expr, record: Bound) -> Option<String> {
         self.evaluate(expr, record);
-        (!self.bytes.is_empty()).then(|| String::from_utf8_lossy(&self.bytes).into_owned())
+        let lossy = |_| String::from_utf8_lossy(&self.bytes).into_owned();
+        (!self.bytes.is_empty()).then(|| str::from_utf8(&self.bytes).map_or_else(lossy, Into::into))
     }
 }
 

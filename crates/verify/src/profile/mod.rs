@@ -1,5 +1,6 @@
 //! A producer is data: a profile says how to recognise its records and how it hashes them.
 
+mod classify;
 pub(crate) mod commitment;
 mod compile;
 mod compile_expr;

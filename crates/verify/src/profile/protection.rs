@@ -27,12 +27,9 @@ impl Coverage {
         for used in &recipe.used {
             self.mark(used.clone(), Protection::Hashed);
         }
-        let mut hash = None;
-        if let Some(chain) = &spec.chain {
-            hash = record.first(&chain.hash);
-            for proof in [hash, record.first(&chain.preimage_copy)].into_iter().flatten() {
-                self.mark(proof.span(), Protection::Proof);
-            }
+        let proofs @ [hash, _] = spec.proofs(record);
+        for proof in proofs.into_iter().flatten() {
+            self.mark(proof.span(), Protection::Proof);
         }
         if let Some(signature) = &spec.signature {
             self.narrow_to_signed(signature, record, hash);
@@ -123,6 +120,21 @@ impl Coverage {
 }
 
 impl Spec {
+    /// The record's stored hash, and its copy of the preimage.
+    #[inline]
+    pub fn proofs<'a>(&self, record: Bound<'a>) -> [Option<Value<'a>>; 2] {
+        let Some(chain) = &self.chain else { return [None; 2] };
+        [record.first(&chain.hash), record.first(&chain.preimage_copy)]
+    }
+
+    /// Whether [`Coverage::derive`] needs only the recipe's trace and [`Spec::proofs`].
+    #[inline]
+    pub fn is_covered_by_recipe_alone(&self) -> bool {
+        self.signature.is_none()
+            && self.commitment.is_none()
+            && self.chain.as_ref().is_none_or(|chain| chain.inner.is_none())
+    }
+
     /// The record of a second chain that `record` holds, with its profile.
     #[inline]
     pub fn inner<'a>(&self, record: Bound<'a>) -> Option<(&'static Profile, Value<'a>)> {

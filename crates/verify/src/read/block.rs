@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use crate::json::{self, ErrorKind, Tape, Value};
+use crate::json::{self, ErrorKind, Shapes, Tape, Value};
 use crate::limits::MAX_RECORD_BYTES;
 
 const PIECE_BYTES: usize = 192 << 10;
@@ -25,7 +25,7 @@ pub(crate) struct Found<'a> {
 pub(crate) trait Visitor: Sync {
     /// What a run of values gives. It may be thrown away, so visiting must have no other effect.
     type Batch: Default + Send;
-    /// Buffers that are reused within a run.
+    /// Buffers that are reused within a run. The numbers of shapes hold for just as long.
     type Scratch: Default;
 
     fn visit(&self, found: Found, scratch: &mut Self::Scratch, batch: &mut Self::Batch);
@@ -127,7 +127,7 @@ impl Block<'_> {
     pub fn run<V: Visitor>(self, mut cursor: Cursor, limit: usize, visitor: &V) -> Run<V::Batch> {
         let (mut batch, mut scratch, mut tape) =
             (V::Batch::default(), V::Scratch::default(), Tape::default());
-        let mut line_breaks = 0;
+        let (mut shapes, mut line_breaks) = (Shapes::default(), 0);
         let halt = loop {
             if let Some(halt) = self.skip_separators(&mut cursor, &mut line_breaks) {
                 break halt;
@@ -136,7 +136,7 @@ impl Block<'_> {
             }
             let rest = &self.bytes[cursor.offset..];
             let window = &rest[..rest.len().min(MAX_RECORD_BYTES)];
-            let length = match tape.parse(window, self.depth) {
+            let length = match shapes.parse(&mut tape, window, self.depth) {
                 // A number, or a byte-order mark, may go on in the next block.
                 Ok(length) if length == rest.len() && !self.is_last => break Halt::Incomplete,
                 Err(error)

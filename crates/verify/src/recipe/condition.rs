@@ -48,6 +48,15 @@ impl Condition {
         }
     }
 
+    /// The fields that it can look at.
+    pub fn paths(&self) -> Vec<Path> {
+        match self {
+            Self::Field(path, _) => vec![*path],
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::paths).collect(),
+            Self::Not(condition) => condition.paths(),
+        }
+    }
+
     pub fn is_met(&self, record: Bound) -> bool {
         self.holds(record, &mut |_| {})
     }
@@ -63,8 +72,10 @@ impl Test {
                     || (value.kind() == Kind::Number && choice.parse::<f64>() == text.parse())
             }),
             Self::Like(patterns) => {
-                let is_lower =
-                    text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+                // Without an early exit, this loop takes many bytes at a time.
+                let is_lower = text.bytes().fold(true, |is_lower, byte| {
+                    is_lower & byte.is_ascii() & !byte.is_ascii_uppercase()
+                });
                 let text = if is_lower { text } else { Cow::Owned(text.to_lowercase()) };
                 patterns.iter().any(|pattern| pattern.fits(&text))
             }
@@ -83,7 +94,9 @@ impl Pattern {
 
     fn fits(&self, text: &str) -> bool {
         let Some(tail) = &self.tail else { return self.head == text };
-        let between = text.strip_prefix(&self.head).and_then(|rest| rest.strip_suffix(tail));
+        let rest = if self.head.is_empty() { Some(text) } else { text.strip_prefix(&self.head) };
+        let between =
+            if tail.is_empty() { rest } else { rest.and_then(|it| it.strip_suffix(tail)) };
         between.is_some_and(|between| {
             let mut middles = self.middles.iter();
             let left = middles.try_fold(between.as_bytes(), |rest, middle| {

@@ -116,7 +116,7 @@ impl Evaluator<'_> {
 
 impl<'a> Evaluator<'a> {
     /// The first field that is not null. Nulls before it count as used: a value there would show.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, paths: &[Path]) -> Option<Value<'a>> {
         for value in paths.iter().filter_map(|path| self.record.get(*path)) {
             if !value.is_null() {
@@ -151,7 +151,7 @@ impl<'a> Evaluator<'a> {
     fn join(&mut self, parts: &[Expr], separator: &[u8], skips_nulls: bool) {
         let mut lead: &[u8] = &[];
         for part in parts {
-            self.out.extend_from_slice(lead);
+            lead.iter().for_each(|byte| self.out.push(*byte));
             let start = self.out.len();
             if !self.run(part) && skips_nulls {
                 self.out.truncate(start - lead.len());
@@ -196,13 +196,13 @@ impl<'a> Evaluator<'a> {
     }
 
     fn members(&mut self, spelling: Spelling, members: &[Member], omit: Omit) {
-        let first = self.out.len();
+        let (first, comma) = (self.out.len(), spelling.comma().len());
         for member in members {
-            let start = self.out.len();
-            if start > first {
-                self.out.extend_from_slice(spelling.comma());
+            if omit >= Omit::Absent && member.value.is_absent_from(self.record) {
+                continue;
             }
-            self.out.extend_from_slice(&member.label);
+            let start = self.out.len();
+            self.out.extend_from_slice(&member.lead[if start == first { comma } else { 0 }..]);
             let value_start = self.out.len();
             let has_value = self.member_value(&member.value, spelling);
             let omitted_from = match &self.out[value_start..] {
@@ -229,22 +229,22 @@ impl<'a> Evaluator<'a> {
                 self.trace.is_unbound |= !json::write(value, spelling, self.out);
             }
             MemberValue::Text(expr) => {
-                // A string goes across still escaped, which is quicker and keeps lone surrogates.
-                if let Expr::Field {
-                    paths,
-                    conversion: Conversion::Text | Conversion::JsString,
-                    fallback: None,
-                } = expr
-                {
+                let start = self.out.len();
+                let has_value = if let Expr::Field { paths, conversion, fallback: None } = expr {
                     let Some(value) = self.take(paths) else { return false };
-                    if value.kind() == Kind::String {
+                    // A string goes across still escaped: that is quicker, and keeps lone surrogates.
+                    if value.kind() == Kind::String
+                        && matches!(conversion, Conversion::Text | Conversion::JsString)
+                    {
                         self.trace.used.push(value.span());
                         value.write_string(spelling, self.out);
                         return true;
                     }
-                }
-                let start = self.out.len();
-                if !self.run(expr) {
+                    self.convert(value, *conversion)
+                } else {
+                    self.run(expr)
+                };
+                if !has_value {
                     return false;
                 }
                 self.trace.spare.clear();

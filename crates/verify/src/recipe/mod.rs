@@ -82,8 +82,8 @@ pub(crate) enum Conversion {
 
 #[derive(Debug)]
 pub(crate) struct Member {
-    /// The key, spelled, with its colon.
-    pub label: Vec<u8>,
+    /// What stands before its value unless it is the first: a comma, then any key and colon.
+    pub lead: Vec<u8>,
     pub value: MemberValue,
 }
 
@@ -97,6 +97,19 @@ pub(crate) enum MemberValue {
     Text(Expr),
     /// An expression's bytes as the JSON value that they spell, or else as a string.
     Parsed(Expr),
+}
+
+impl MemberValue {
+    /// True only where it plainly has no value, and there is no null to note either.
+    #[inline]
+    fn is_absent_from(&self, record: Bound) -> bool {
+        let paths = match self {
+            Self::Field(path) => std::slice::from_ref(path),
+            Self::Text(Expr::Field { paths, fallback: None, .. }) => paths,
+            _ => return false,
+        };
+        paths.iter().all(|path| record.get(*path).is_none())
+    }
 }
 
 /// Which members an object leaves out. Each level includes those before it.

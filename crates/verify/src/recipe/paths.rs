@@ -122,6 +122,16 @@ impl Paths {
         Bound { record, slots: &slots.0 }
     }
 
+    /// `slots` must be new, or be from a record of the same shape and these same paths.
+    #[inline]
+    pub fn bind_alike<'a>(&self, record: Value<'a>, slots: &'a mut Slots) -> Bound<'a> {
+        if slots.0.is_empty() {
+            self.bind(record, slots)
+        } else {
+            Bound { record, slots: &slots.0 }
+        }
+    }
+
     fn bind_members(&self, parent: &Entry, object: Value, slots: &mut [u32]) {
         for (key, value) in object.entries() {
             let wanted = key.key_fingerprint();
@@ -164,6 +174,11 @@ impl<'a> Bound<'a> {
         (index != ABSENT).then(|| self.record.at_index(index))
     }
 
+    /// How many of the profile's fields it has.
+    pub fn fields_found(self) -> usize {
+        self.slots[1..].iter().filter(|index| **index != ABSENT).count()
+    }
+
     /// The first of the fields that is present and not null.
     #[inline]
     pub fn first(self, paths: &[Path]) -> Option<Value<'a>> {
@@ -171,14 +186,14 @@ impl<'a> Bound<'a> {
     }
 
     /// The first of the fields that is present and neither null nor empty text.
-    #[inline]
+    #[inline(always)]
     pub fn filled(self, paths: &[Path]) -> Option<Value<'a>> {
         paths.iter().find_map(|path| {
             self.get(*path).filter(|value| !value.is_null() && !value.is_empty_string())
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(self, paths: &[Path]) -> Option<Cow<'a, str>> {
         self.filled(paths)?.text()
     }

@@ -2,10 +2,10 @@
 
 use super::find::{Finder, Sink};
 use super::ledger::Computed;
-use super::unprotected::UnprotectedNames;
+use super::unprotected::{self, UnprotectedNames};
 use super::{
-    Catalog, ChainKey, Flags, Hints, Ledger, Link, NO_TIME, ProfileId, Row, RowKind, attest,
-    commitment,
+    Bindings, Catalog, ChainKey, Flags, Hints, Ledger, Link, NO_TIME, ProfileId, Row, RowKind,
+    attest, commitment,
 };
 use crate::fault::{self, Occurrence, Subject};
 use crate::json::{self, Spelling, Value};
@@ -34,12 +34,12 @@ pub(super) struct Scratch {
 
 impl Visitor for Checker<'_> {
     type Batch = Ledger;
-    type Scratch = (Slots, Scratch);
+    type Scratch = (Bindings, Scratch);
 
     #[inline]
-    fn visit(&self, found: Found, (slots, scratch): &mut Self::Scratch, ledger: &mut Ledger) {
+    fn visit(&self, found: Found, (bindings, scratch): &mut Self::Scratch, ledger: &mut Ledger) {
         let mut clerk = Clerk { checker: self, scratch, ledger, is_inner: false };
-        Finder::new(self.catalog, self.primary, slots, &mut clerk).visit(found);
+        Finder::new(self.catalog, self.primary, bindings, &mut clerk).visit(found);
     }
 }
 
@@ -75,7 +75,14 @@ impl Sink for Clerk<'_> {
         if matches!(row.kind, RowKind::Unchained | RowKind::Unhashed) {
             row.hash = self.content_digest(record.record);
         }
-        self.scratch.coverage.derive(spec, record, &self.scratch.trace);
+        let Scratch { coverage, trace, unprotected, .. } = self.scratch;
+        let is_familiar = unprotected.is_familiar(profile, spec, record, trace);
+        if !is_familiar {
+            coverage.derive(spec, record, trace);
+        }
+        if !is_familiar && !self.is_inner {
+            unprotected.collect(record.record, coverage, &mut self.ledger.unprotected);
+        }
         let mut id = record.text(&spec.columns.id);
         if let Some(rule) = &spec.commitment {
             id = commitment::check(spec, rule, record, &mut row, self.ledger).or(id);
@@ -98,11 +105,6 @@ impl Sink for Clerk<'_> {
             if spec.rules.is_some() {
                 self.ledger.kept.push((index, record.record.raw().into()));
             }
-            self.scratch.unprotected.collect(
-                record.record,
-                &self.scratch.coverage,
-                &mut self.ledger.unprotected,
-            );
             if let Some(key) = record.record.repeated_keys().next() {
                 self.raise(
                     Occurrence::new(&fault::DUPLICATE_KEY, Subject::Row(index))
@@ -124,6 +126,7 @@ impl Sink for Clerk<'_> {
         let origin = self.origin(profile, line);
         let chain = self.chain_number(profile, checkpoint);
         attest::read_checkpoint(origin, spec, checkpoint, chain, self.ledger);
+        unprotected::of_checkpoint(origin.spec, spec, checkpoint, &mut self.ledger.unprotected);
     }
 
     fn open_envelope(&mut self) {
@@ -133,6 +136,11 @@ impl Sink for Clerk<'_> {
     fn close_envelope(&mut self, profile: ProfileId, envelope: Bound, line: u32, is_whole: bool) {
         let rows = self.scratch.envelope_starts.pop().unwrap_or(0)..self.ledger.rows.len() as u32;
         attest::read_envelope(self.origin(profile, line), envelope, rows, is_whole, self.ledger);
+    }
+
+    fn rest_of_envelope(&mut self, profile: ProfileId, envelope: Bound, claimed: &[Value]) {
+        let spec = self.checker.catalog.spec(profile);
+        unprotected::of_envelope(spec, envelope, claimed, &mut self.ledger.unprotected);
     }
 
     fn stray(&mut self, value: Value, line: u32) {

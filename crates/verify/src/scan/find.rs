@@ -4,7 +4,7 @@
 
 use super::{Catalog, ProfileId};
 use crate::json::{Kind, Value};
-use crate::profile::spec::CheckpointSpec;
+use crate::profile::spec::{CheckpointSpec, Spec};
 use crate::read::Found;
 use crate::recipe::{Bound, Slots};
 
@@ -36,6 +36,9 @@ pub(crate) trait Sink {
     ) {
     }
 
+    /// Follows [`Sink::close_envelope`]. `claimed` are the members that hold records or checkpoints.
+    fn rest_of_envelope(&mut self, _profile: ProfileId, _envelope: Bound, _claimed: &[Value]) {}
+
     /// Something that stands where a record should, and is not one.
     fn stray(&mut self, _value: Value, _line: u32) {}
 
@@ -46,13 +49,21 @@ pub(crate) trait Sink {
     fn repeated_key(&mut self, _key: Value, _line: u32) {}
 }
 
+/// A finder's buffers, for one run of values with one primary profile.
+#[derive(Default)]
+pub(crate) struct Bindings {
+    any: Slots,
+    /// Where the primary profile's fields are in each shape.
+    by_shape: Vec<Slots>,
+}
+
 pub(crate) struct Finder<'a, S> {
     catalog: &'a Catalog,
     /// The file's profile.
     primary: ProfileId,
     /// Whether records of the general profiles are looked for too, since a file can mix producers.
     looks_widely: bool,
-    slots: &'a mut Slots,
+    bindings: &'a mut Bindings,
     sink: &'a mut S,
     /// An offset in the value and its line, from which the next line is counted.
     mark: (usize, u32),
@@ -64,7 +75,7 @@ impl<'a, S: Sink> Finder<'a, S> {
     pub fn new(
         catalog: &'a Catalog,
         primary: ProfileId,
-        slots: &'a mut Slots,
+        bindings: &'a mut Bindings,
         sink: &'a mut S,
     ) -> Self {
         Self {
@@ -72,7 +83,7 @@ impl<'a, S: Sink> Finder<'a, S> {
             primary,
             // Around an unknown producer's records, a wrapper that looks familiar is a coincidence.
             looks_widely: !catalog.spec(primary).is_inferred,
-            slots,
+            bindings,
             sink,
             mark: (0, 0),
             claimed_keys: Vec::new(),
@@ -85,6 +96,15 @@ impl<'a, S: Sink> Finder<'a, S> {
 
     #[inline]
     pub fn visit(mut self, found: Found) {
+        // Nearly every value is a record, and is like one before. No shape has a repeated key.
+        if let Some(shape) = found.value.shape() {
+            let spec = self.catalog.spec(self.primary);
+            let bound =
+                spec.paths.bind_alike(found.value, shape.entry(&mut self.bindings.by_shape));
+            if spec.recognise.matches(bound) {
+                return self.sink.record(self.primary, bound, found.line);
+            }
+        }
         self.mark = (0, found.line);
         if found.is_remainder {
             // It has lost its large members, so it must not be checked as a record.
@@ -131,19 +151,24 @@ impl<'a, S: Sink> Finder<'a, S> {
     #[inline]
     fn entry(&mut self, value: Value) -> bool {
         let line = self.line_of(value);
+        // A record that lost a field stays in its chain, unless another profile knows it better.
+        let mut fields_to_beat = 0;
         for id in self.candidates() {
             let spec = self.catalog.spec(id);
-            let bound = spec.paths.bind(value, self.slots);
+            let bound = spec.paths.bind(value, &mut self.bindings.any);
             let is_checkpoint = |checkpoint: &&CheckpointSpec| {
                 checkpoint.requires.are_in(bound)
                     && checkpoint.when.as_ref().is_none_or(|when| when.is_met(bound))
             };
-            if spec.recognise.matches(bound) {
+            if spec.recognise.matches(bound) && bound.fields_found() >= fields_to_beat {
                 self.claimed_keys.extend(value.repeated_keys().map(Value::index));
                 self.sink.record(id, bound, line);
             } else if let Some(checkpoint) = spec.checkpoints.iter().find(is_checkpoint) {
                 self.sink.checkpoint(id, checkpoint, bound, line);
             } else {
+                if id == self.primary && resembles_record(spec, bound) {
+                    fields_to_beat = bound.fields_found();
+                }
                 continue;
             }
             return true;
@@ -166,11 +191,11 @@ impl<'a, S: Sink> Finder<'a, S> {
             self.sink.open_envelope();
             self.list(records, depth + 1, true);
             self.sink.close_envelope(id, bound, line, is_whole);
-            for (_, member) in
-                value.entries().filter(|(_, member)| !member.span().contains(&records.index()))
-            {
-                self.search(member, depth + 1);
-            }
+            let mut claimed = vec![records];
+            claimed.extend(value.entries().map(|(_, member)| member).filter(|member| {
+                !member.span().contains(&records.index()) && self.search(*member, depth + 1)
+            }));
+            self.sink.rest_of_envelope(id, bound, &claimed);
             return true;
         }
         false
@@ -212,7 +237,7 @@ impl<'a, S: Sink> Finder<'a, S> {
             self.claimed_keys.extend(value.repeated_keys().map(Value::index));
             self.sink.record(
                 self.primary,
-                self.catalog.spec(self.primary).paths.bind(value, self.slots),
+                self.catalog.spec(self.primary).paths.bind(value, &mut self.bindings.any),
                 line,
             );
         } else if !is_blank(value, 0) {
@@ -222,11 +247,7 @@ impl<'a, S: Sink> Finder<'a, S> {
 
     fn resembles_record(&mut self, value: Value) -> bool {
         let spec = self.catalog.spec(self.primary);
-        let bound = spec.paths.bind(value, self.slots);
-        let chain_fields = spec.chain.iter().flat_map(|chain| [&chain.hash, &chain.link]);
-        let in_chain = chain_fields.filter(|aliases| bound.first(aliases).is_some()).count();
-        2 * (spec.recognise.requires.count_in(bound) + in_chain)
-            > spec.recognise.requires.0.len() + 1
+        resembles_record(spec, spec.paths.bind(value, &mut self.bindings.any))
     }
 
     fn is_emptied_wrapper(&mut self, value: Value) -> bool {
@@ -248,6 +269,13 @@ impl<'a, S: Sink> Finder<'a, S> {
         self.mark = (before.len(), line);
         line
     }
+}
+
+/// It has most of the fields that identify and link a record.
+fn resembles_record(spec: &Spec, value: Bound) -> bool {
+    let chain_fields = spec.chain.iter().flat_map(|chain| [&chain.hash, &chain.link]);
+    let in_chain = chain_fields.filter(|aliases| value.first(aliases).is_some()).count();
+    2 * (spec.recognise.requires.count_in(value) + in_chain) > spec.recognise.requires.0.len() + 1
 }
 
 /// Null, an empty container, or a short reply around an empty list, as the last page of an API is.

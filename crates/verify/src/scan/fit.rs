@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::find::{Finder, Sink};
-use super::{Catalog, ProfileId};
+use super::{Bindings, Catalog, ProfileId};
 use crate::json::{Document, Value};
 use crate::profile::HashKey;
 use crate::profile::spec::CheckpointSpec;
 use crate::read::Found;
-use crate::recipe::{Bound, Slots, Trace};
+use crate::recipe::{Bound, Trace};
 
 /// How well a profile fits a file, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,10 +58,10 @@ pub(super) fn assess(
     values: &[Document],
 ) -> Option<Candidate> {
     let mut tally = Tally::new(catalog);
-    let mut slots = Slots::default();
+    let mut bindings = Bindings::default();
     for value in values {
         let found = Found { value: value.root(), line: 0, is_remainder: false };
-        Finder::new(catalog, profile, &mut slots, &mut tally).only_primary().visit(found);
+        Finder::new(catalog, profile, &mut bindings, &mut tally).only_primary().visit(found);
     }
     let has_chain = catalog.spec(profile).chain.is_some();
     let fit = if tally.reproduces || tally.ties.meet(&tally.ties) {

@@ -9,6 +9,7 @@ mod fit;
 mod hint;
 mod ledger;
 mod recognise;
+mod row;
 mod unprotected;
 
 use std::collections::BTreeSet;
@@ -16,9 +17,10 @@ use std::io::Read;
 
 pub(crate) use attest::{Checkpoint, Envelope, Signed, Target};
 pub(crate) use catalog::{Catalog, ProfileId};
-pub(crate) use find::{Finder, Sink};
+pub(crate) use find::{Bindings, Finder, Sink};
 pub(crate) use hint::Hints;
-pub(crate) use ledger::{ChainKey, Flags, Ledger, Link, NO_TIME, Row, RowKind};
+pub(crate) use ledger::{ChainKey, Ledger};
+pub(crate) use row::{Flags, Link, NO_TIME, Row, RowKind};
 pub(crate) use unprotected::add_names;
 
 use crate::fault::{self, Occurrence, Subject};

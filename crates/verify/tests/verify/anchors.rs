@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use tickmark_verify::keys::Secret;
 use tickmark_verify::{Assessment, Code, ExpectedHash, Integrity, Options, Scope, Verdict};
 
-use crate::producers::{ALL, HEXARCH, NEXUS, sorted, time};
+use crate::producers::{ALL, HEXARCH, NEXUS, sorted, time, without};
 use crate::support::{Outcome, check_with, input, lines};
 
 const SECRET: &str = "correct horse";
@@ -111,6 +111,21 @@ fn a_checkpoint_anchors_only_with_its_secret() {
     assert!(without.anchored_records == 0 && without.has(Code::SignatureUnchecked));
     assert_eq!(check_checkpoint(&log, &signed, Some("another")).faults(), [Code::SignatureInvalid]);
     assert_eq!(check_checkpoint(&log[..3], &signed, Some(SECRET)).faults(), [Code::HeadMismatch]);
+}
+
+#[test]
+fn a_checkpoint_s_fields_are_unprotected_unless_compared_or_signed() {
+    let log = HEXARCH.log(3);
+    let listed = |checkpoint: &Value| {
+        let mut names = check_checkpoint(&log, checkpoint, None).unprotected_fields;
+        names.retain(|name| name.starts_with("checkpoint."));
+        names
+    };
+    let mut signed = checkpoint(&log[2], SECRET);
+    signed["state"] = "anchored".into();
+    assert_eq!(listed(&signed), ["checkpoint.state", "checkpoint.v"]);
+    let unsigned = without(&signed, &["signature", "state", "v"]);
+    assert_eq!(listed(&unsigned), ["checkpoint.at"]);
 }
 
 #[test]

@@ -34,6 +34,17 @@ fn a_summary_is_held_against_the_records_in_link_order() {
 }
 
 #[test]
+fn what_a_bundle_says_that_nothing_checks_is_listed_as_unprotected() {
+    let log = HEXARCH.log(3);
+    let mut bundle = bundle_of(&log);
+    bundle["export_timestamp"] = time(9).into();
+    bundle["chain_summary"]["note"] = "all fine".into();
+    let mut listed = check(&[bundle]).unprotected_fields;
+    listed.retain(|name| !check(&log).unprotected_fields.contains(name));
+    assert_eq!(listed, ["chain_summary.note", "export_timestamp", "verification_status"]);
+}
+
+#[test]
 fn a_bundle_too_large_to_hold_is_still_held_to_its_summary() {
     let mut log = HEXARCH.log(300);
     log.iter_mut().for_each(|record| record["retention_until"] = "x".repeat(60_000).into());

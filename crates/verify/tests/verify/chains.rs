@@ -90,6 +90,29 @@ fn removing_the_fields_that_identify_a_record_does_not_hide_it() {
 }
 
 #[test]
+fn a_record_that_lost_a_field_is_not_taken_for_another_producer_s() {
+    for field in ["agent_did", "event_type"] {
+        let mut log = crate::producers::MICROSOFT_AGT.log(5);
+        log[2].as_object_mut().unwrap().remove(field);
+        let result = check(&log);
+        assert_eq!((result.chains.len(), result.faults()), (1, vec![Code::HashMismatch]));
+        assert_eq!(result.findings[0].count, 1);
+    }
+}
+
+#[test]
+fn records_of_one_shape_can_differ_in_what_their_hashes_cover() {
+    let is_listed = |versions: [u8; 4]| {
+        let mut log = NEXUS.log(4);
+        for (record, version) in log.iter_mut().zip(versions) {
+            record["metadata"] = serde_json::json!({"hashVersion": version, "tool": "shell"});
+        }
+        check(&log).unprotected_fields.contains(&"metadata.tool".to_owned())
+    };
+    assert!(!is_listed([2, 2, 2, 2]) && is_listed([2, 2, 2, 1]));
+}
+
+#[test]
 fn every_break_is_found() {
     let result = edited(|log| {
         log[1]["action"] = "other".into();

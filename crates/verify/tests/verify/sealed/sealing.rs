@@ -67,7 +67,7 @@ fn a_withheld_field_shows_as_withheld_and_is_not_guessed_from_another() {
         [protection("agentId"), protection("userId")],
         [Protection::Withheld, Protection::Hashed]
     );
-    let words = profile.search_text(&record.json);
+    let words = &record.search_text;
     assert!(words.contains("ann\n") && !words.contains("agentId"));
 
     let picture = ProofPicture::of(&record.json).unwrap();
