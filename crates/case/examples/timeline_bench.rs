@@ -65,6 +65,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         time("zoom", &|timeline| timeline.histogram(&zoom, 120).map(drop))?;
         time("search", &|timeline| timeline.page(&search, Order::OldestFirst, 0, 100).map(drop))?;
         time("record", &|timeline| timeline.record(one.key()).map(drop))?;
+        let hash = case.timeline()?.record(one.key())?.inspection.stored_hash.unwrap_or_default();
+        let by_hash = Filter { search: hash, ..Filter::default() };
+        time("hash", &|timeline| timeline.page(&by_hash, Order::OldestFirst, 0, 100).map(drop))?;
     }
 
     let mut result = json!({ "records": rows.len() });

@@ -50,24 +50,27 @@ impl Staged {
         };
         let mut reader = input.open().map_err(unreadable)?;
         let (mut hasher, mut size, mut chunks) = (Sha256::new(), 0, Vec::new());
-        let mut bytes = Vec::new();
+        let (mut bytes, mut ahead) = (Vec::new(), Vec::new());
         loop {
             progress.check()?;
-            bytes.clear();
-            let mut batch = reader.by_ref().take((CHUNK_BYTES * CHUNKS_AT_ONCE) as u64);
-            let length = batch.read_to_end(&mut bytes).map_err(unreadable)? as u64;
-            if length == 0 {
-                break;
-            }
-            let (packed, ()) = rayon::join(
-                || bytes.par_chunks(CHUNK_BYTES).map(blob::pack).collect::<Result<Vec<_>>>(),
-                || hasher.update(&bytes),
-            );
+            let mut packed: Result<Vec<_>> = Ok(Vec::new());
+            // One batch is compressed while the next is read and hashed.
+            let length = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| packed = bytes.par_chunks(CHUNK_BYTES).map(blob::pack).collect());
+                ahead.clear();
+                let mut batch = reader.by_ref().take((CHUNK_BYTES * CHUNKS_AT_ONCE) as u64);
+                batch.read_to_end(&mut ahead).inspect(|_| hasher.update(&ahead))
+            });
             for chunk in packed? {
                 chunks.push((spool.append(&chunk)?, chunk.len()));
             }
+            let length = length.map_err(unreadable)? as u64;
+            if length == 0 {
+                break;
+            }
             size += length;
             progress.advance(length);
+            std::mem::swap(&mut bytes, &mut ahead);
         }
         let sha256 = const_hex::encode(hasher.finalize());
         Ok(Self { name: input.name().to_owned(), sha256, size, spool: Arc::clone(spool), chunks })

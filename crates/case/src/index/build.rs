@@ -1,22 +1,23 @@
 //! Turns a source's records into blocks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::thread::{self, ScopedJoinHandle};
 
-use rayon::prelude::*;
-use tickmark_verify::{Profile, Record, Source, Verification};
+use tickmark_verify::{Record, Source, Verification};
 
-use super::{Columns, Kind, encode, words};
+use super::{Columns, Kind, encode, hashes, words};
 use crate::{Error, Result};
 
 /// Few enough for 16-bit row numbers and codes.
 const SEGMENT_ROWS: usize = 16_384;
 const SEGMENT_BYTES: usize = 12 << 20;
+/// Each holds about 25 MB.
+const MAX_SEGMENTS_AT_ONCE: usize = 3;
 /// Showing one record decompresses this much.
 const RECORD_BLOCK_BYTES: usize = 128 << 10;
 
 type Block = (Kind, u32, Vec<u8>);
-/// The last step for each block, run on all cores: compression, or nothing.
+/// The last step for each block: compression, or nothing.
 type Finish = fn(Vec<u8>) -> Result<Vec<u8>>;
 
 /// Hands `each` every block but the standings, and returns the formats that the rows have, as
@@ -27,20 +28,21 @@ pub(super) fn blocks(
     finish: Finish,
     each: &mut dyn FnMut(Kind, u32, Vec<u8>) -> Result<()>,
 ) -> Result<String> {
-    let profiles = verification.profiles();
     let mut formats = BTreeSet::new();
     thread::scope(|scope| {
-        let mut deliver = |job: Option<ScopedJoinHandle<'_, Result<Vec<Block>>>>| {
-            let Some(job) = job else { return Ok(()) };
+        let mut deliver = |job: ScopedJoinHandle<'_, Result<Vec<Block>>>| {
             let blocks = job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             blocks.into_iter().try_for_each(|(kind, first_row, data)| each(kind, first_row, data))
         };
-        // One segment is encoded while the one before is written and the one after is read.
-        let mut running = None;
+        // Threads of their own, since in the reader's pool a long job would hold up a whole block.
+        let at_once = rayon::current_num_threads().min(MAX_SEGMENTS_AT_ONCE);
+        let mut running = VecDeque::new();
         let mut submit = |segment: Vec<Record>| {
-            deliver(
-                running.replace(scope.spawn(move || encode_segment(&segment, profiles, finish))),
-            )
+            if running.len() == at_once {
+                running.pop_front().map_or(Ok(()), &mut deliver)?;
+            }
+            running.push_back(scope.spawn(move || encode_segment(&segment, finish)));
+            Ok::<_, Error>(())
         };
         let room = || Vec::with_capacity(SEGMENT_ROWS.min(source.rows as usize));
         let (mut segment, mut bytes) = (room(), 0);
@@ -59,14 +61,16 @@ pub(super) fn blocks(
             Ok::<_, Error>(())
         })?;
         submit(segment)?;
-        deliver(running)
+        running.into_iter().try_for_each(deliver)
     })?;
     Ok(serde_json::to_string(&formats)?)
 }
 
-fn encode_segment(records: &[Record], profiles: &[Profile], finish: Finish) -> Result<Vec<Block>> {
+fn encode_segment(records: &[Record], finish: Finish) -> Result<Vec<Block>> {
     let Some(first) = records.first() else { return Ok(Vec::new()) };
-    let mut jobs = vec![(Kind::Words, first.row, records), (Kind::Columns, first.row, records)];
+    let mut jobs = Vec::from(
+        [Kind::Words, Kind::Columns, Kind::Hashes].map(|kind| (kind, first.row, records)),
+    );
     let mut bytes = 0;
     let is_full = |record: &Record| {
         bytes = if bytes >= RECORD_BLOCK_BYTES { 0 } else { bytes } + record.json.len();
@@ -74,21 +78,14 @@ fn encode_segment(records: &[Record], profiles: &[Profile], finish: Finish) -> R
     };
     jobs.extend(records.split_inclusive(is_full).map(|run| (Kind::Records, run[0].row, run)));
     let encode_block = |(kind, first_row, records): (Kind, u32, &[Record])| {
+        let jsons = records.iter().map(|record| record.json.as_str());
         let raw = match kind {
-            Kind::Words => words::encode_words(&search_texts(records, profiles)),
+            Kind::Words => words::encode_words(records.iter().map(|it| it.search_text.as_str())),
+            Kind::Hashes => Ok(hashes::encode_hashes(jsons)),
             Kind::Columns => encode(&Columns::of(records)),
-            _ => encode(&records.iter().map(|record| record.json.as_str()).collect::<Vec<_>>()),
+            _ => encode(&jsons.collect::<Vec<_>>()),
         };
         Ok((kind, first_row, finish(raw?)?))
     };
-    jobs.into_par_iter().with_max_len(1).map(encode_block).collect()
-}
-
-fn search_texts(records: &[Record], profiles: &[Profile]) -> Vec<String> {
-    let text_of = |record: &Record| {
-        let profile = profiles.iter().find(|profile| profile.name() == &*record.format);
-        let text = profile.map(|profile| profile.search_text(&record.json));
-        words::folded(text.as_deref().unwrap_or(&record.json))
-    };
-    records.par_iter().map(text_of).collect()
+    jobs.into_iter().map(encode_block).collect()
 }

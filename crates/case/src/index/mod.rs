@@ -6,6 +6,7 @@
 mod build;
 mod columns;
 mod compare;
+mod hashes;
 mod standings;
 mod words;
 
@@ -13,6 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) use columns::{Columns, Text, UNDATED};
 pub(crate) use compare::{differences, digest_differences};
+pub(crate) use hashes::{HashTerm, rows_that_may_hold};
 use rusqlite::{Connection, OptionalExtension, params};
 use serde::Serialize;
 pub(crate) use standings::Standings;
@@ -35,6 +37,8 @@ pub(crate) enum Kind {
     Columns,
     /// The search index of a segment.
     Words,
+    /// Which of a segment's rows hold which hashes.
+    Hashes,
     /// The JSON of about a hundred rows.
     Records,
     /// Chain, position and integrity for the whole source. Other files and keys can change them.
@@ -46,6 +50,7 @@ impl Kind {
         match self {
             Self::Columns => "columns",
             Self::Words => "words",
+            Self::Hashes => "hashes",
             Self::Records => "records",
             Self::Standings => "standings",
         }

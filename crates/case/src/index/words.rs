@@ -15,7 +15,9 @@ pub(crate) fn folded(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     let mut rest = text;
     loop {
-        let ascii = rest.bytes().position(|byte| !byte.is_ascii()).unwrap_or(rest.len());
+        let plain = rest.as_bytes().chunks(16).take_while(|chunk| chunk.is_ascii());
+        let plain: usize = plain.map(<[u8]>::len).sum();
+        let ascii = plain + rest.as_bytes()[plain..].iter().take_while(|it| it.is_ascii()).count();
         folded += &rest[..ascii];
         let mut letters = rest[ascii..].chars();
         let Some(letter) = letters.next() else { break };
@@ -26,10 +28,10 @@ pub(crate) fn folded(text: &str) -> String {
     folded
 }
 
-/// `texts` has each row's values, a line each. The block is the distinct values, a line each, and
-/// then for each value a string of bytes: the gaps between the numbers of its rows.
-pub(super) fn encode_words(texts: &[String]) -> Result<Vec<u8>> {
-    let mut numbers = HashMap::with_capacity(texts.len() * 3);
+/// `texts` has each row's values, a line each. The block is the distinct values, folded, a line
+/// each, and then for each value a string of bytes: the gaps between the numbers of its rows.
+pub(super) fn encode_words<'a>(texts: impl ExactSizeIterator<Item = &'a str>) -> Result<Vec<u8>> {
+    let mut numbers = HashMap::with_capacity(texts.len() * 4);
     let mut values = String::new();
     let mut occurrences = Vec::new();
     // Most values are the same as in the row above, which is quicker to see than to look up.
@@ -50,7 +52,7 @@ pub(super) fn encode_words(texts: &[String]) -> Result<Vec<u8>> {
             occurrences.push((above[place].1, row));
         }
     }
-    let mut block = postcard::to_extend(&values, Vec::new())?;
+    let mut block = postcard::to_extend(&folded(&values), Vec::new())?;
     let mut gaps = Vec::new();
     for rows in grouped(&occurrences, numbers.len()).chunk_by(|a, b| a.0 == b.0) {
         gaps.clear();
@@ -118,7 +120,7 @@ mod tests {
             (0..random.usize(1..most)).map(|_| letters[random.usize(..letters.len())]).collect()
         };
         let texts: Vec<_> = (0..700).map(|_| text(&['a', 'b', 'c', 'é', ' ', '\n'], 14)).collect();
-        let block = encode_words(&texts).unwrap();
+        let block = encode_words(texts.iter().map(String::as_str)).unwrap();
         for _ in 0..200 {
             let term = text(&['a', 'b', 'c', 'é', ' '], 6);
             let expected: Vec<_> = texts.iter().map(|text| text.contains(&term)).collect();
