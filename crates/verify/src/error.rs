@@ -1,6 +1,6 @@
 //! Why a check could not be made. A broken chain is a verdict, not an error.
 
-use std::fmt;
+use std::{fmt, io};
 
 use crate::text::visible;
 
@@ -63,6 +63,19 @@ pub enum Cause {
     OverLimit(String),
     #[error("the file changed while it was being read")]
     Changed,
+}
+
+/// For `map_err` on a write to a temporary file: says which disk is full, since it may be neither
+/// the evidence's nor the case's.
+pub fn in_temporary_folder(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => io::Error::other(format!(
+            "the temporary folder {} is full; free some space there, or set {} to another folder",
+            std::env::temp_dir().display(),
+            if cfg!(windows) { "TMP" } else { "TMPDIR" }
+        )),
+        _ => error,
+    }
 }
 
 fn line_suffix(line: Option<u64>) -> String {

@@ -371,6 +371,12 @@ pub(crate) static OUTSIDE_PERIOD: Fault = Fault::new(
     "{A failure or doubt lies|# failures or doubts lie} outside the period, and {is|are} left out of this verdict.",
     "Check without a period to see them.",
 );
+pub(crate) static UNDATED: Fault = Fault::new(
+    Note,
+    Undated,
+    "The time of {a record|# records} cannot be read, or could mean two dates. {It is|They are} in no period, so reports on one leave {it|them} out.",
+    "Ask the sender for an export with times such as 2026-01-31T09:30:00Z, unopened in any other program.",
+);
 pub(crate) static REPAIRED: Fault = Fault::new(
     Note,
     Repaired,

@@ -17,6 +17,7 @@
 mod assemble;
 mod chain;
 mod cloudtrail;
+mod dates;
 pub mod decision;
 mod discover;
 mod error;
@@ -33,6 +34,7 @@ mod recipe;
 mod record;
 mod reread;
 mod rules;
+#[doc(hidden)]
 pub mod sample;
 mod scan;
 pub mod sealed;
@@ -42,7 +44,7 @@ pub mod time;
 mod verdict;
 mod verification;
 
-pub use error::{Cause, Error, Unreadable};
+pub use error::{Cause, Error, Unreadable, in_temporary_folder};
 pub use options::{ExpectedHash, Options, Period, PinnedKey, Scope, Trust};
 pub use profile::Profile;
 pub use progress::Progress;

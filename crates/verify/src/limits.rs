@@ -7,6 +7,9 @@ pub(crate) const MAX_NESTING: usize = 128;
 /// is taken for a wrapper, and streamed.
 pub(crate) const MAX_RECORD_BYTES: usize = 16 << 20;
 
+/// A list with one value on each line is read whole. This is some seven million ids.
+pub(crate) const MAX_LIST_BYTES: u64 = 256 << 20;
+
 /// Real logs shrink 5 to 50 times; deflate can reach 1,000.
 pub(crate) const MAX_EXPANSION: u64 = 200;
 

@@ -44,6 +44,13 @@ fn is_hidden(character: char) -> bool {
             | '\u{E0000}'..='\u{E007F}')
 }
 
+/// A settings file as an editor saved it: UTF-8, or UTF-16 with a byte-order mark. `None` for any
+/// other encoding, which could only be guessed.
+pub fn decoded(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let (text, _, has_errors) = encoding_rs::UTF_8.decode(bytes);
+    (!has_errors).then_some(text)
+}
+
 /// Fills a message template: `{n}` is the count, and `{one|# many}` agrees with it.
 pub(crate) fn inflect(template: &str, count: u64) -> String {
     let mut text = String::with_capacity(template.len());

@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 use crate::assemble::Assembly;
 use crate::chain::Weighing;
 use crate::decision::Decision;
+use crate::discover;
 use crate::record::{Record, Standing};
-use crate::scan::{Flags, Scan};
+use crate::scan::{Flags, NO_TIME, Scan};
 use crate::{Assessment, Error, Input, Options, Profile, Progress, Unreadable};
 
 /// Checks `inputs` as one body of evidence.
@@ -18,7 +19,7 @@ pub fn verify(inputs: &[Input], options: &Options) -> Result<Verification, Error
     if let Some(reasons) = scan.reasons_for_no_evidence() {
         return Err(Error::Unreadable(reasons));
     }
-    let weighing = Weighing::of(scan, options)?;
+    let weighing = discover::revised(Weighing::of(scan, options)?, inputs, options)?;
     let assembly = Assembly::of(&weighing);
 
     let scan = &weighing.scan;
@@ -148,10 +149,24 @@ impl Verification {
     pub fn read_records<E: From<Error>>(
         &self,
         source: u32,
-        each: impl FnMut(Vec<Record>) -> Result<(), E>,
+        mut each: impl FnMut(Vec<Record>) -> Result<(), E>,
     ) -> Result<(), E> {
         let scan = &self.weighing.scan;
         let Some(scanned) = scan.sources.get(source as usize) else { return Ok(()) };
-        crate::reread::records(&scan.catalog, scanned, self.standings(source), &self.progress, each)
+        let dated = |mut records: Vec<Record>| {
+            // Some dates can be read only with the rest of their file, as the check did.
+            for record in records.iter_mut().filter(|record| record.columns.time.is_none()) {
+                let time = self.weighing.row(scanned.rows.start + record.row).time;
+                record.columns.time = (time != NO_TIME).then_some(time);
+            }
+            each(records)
+        };
+        crate::reread::records(
+            &scan.catalog,
+            scanned,
+            self.standings(source),
+            &self.progress,
+            dated,
+        )
     }
 }

@@ -1,6 +1,9 @@
 //! A digest file, and the names that CloudTrail gives its files.
 
+use md5::{Digest as _, Md5};
 use serde::Deserialize;
+
+use crate::keys::PublicKey;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -45,6 +48,12 @@ impl Digest {
         };
         parts().unwrap_or_else(|| self.digest_s3_bucket.clone())
     }
+}
+
+/// The `Fingerprint` that AWS lists beside a key, and that a digest names its key by. It only picks
+/// the key to check a signature with, so nothing rests on MD5.
+pub(super) fn fingerprint(key: &PublicKey) -> String {
+    const_hex::encode(Md5::digest(key.raw()))
 }
 
 /// Downloads are often moved or unpacked, so files are known by their name without `.gz`.

@@ -2,15 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::digest::file_name;
+use super::digest::{file_name, fingerprint};
 use super::faults;
 use super::files::{DigestFile, Files};
-use crate::Finding;
 use crate::fault::{Fault, Occurrence, Subject};
 use crate::keys::{PublicKey, Scheme};
 use crate::scan::{Flags, Scan, Signed};
 use crate::time::{self, Micros};
-use crate::{PinnedKey, Trust};
+use crate::{Finding, Trust};
 
 #[derive(Default)]
 pub(crate) struct Trail {
@@ -108,11 +107,8 @@ impl Trail {
             };
             if let Some(fault) = fault {
                 // A digest's file holds no rows, so its fault has to name the trail too.
-                scan.ledger.raised.extend(
-                    [Occurrence::new(fault.fault, Subject::Chain(self.chain)).times(0), fault]
-                        .into_iter()
-                        .rev(),
-                );
+                let in_trail = Occurrence::new(fault.fault, Subject::Chain(self.chain)).times(0);
+                scan.ledger.raised.extend([fault, in_trail]);
             }
             self.hours[index].parent = parent;
             if let Some(previous) = parent.or(named) {
@@ -132,25 +128,28 @@ impl Trail {
         has_pins: bool,
         mut number: impl FnMut(&PublicKey) -> u32,
     ) -> Vec<Result<Signed, Occurrence>> {
-        let keys = || trust.keys.iter().filter(|pin| pin.key.scheme() == Scheme::Rs256);
-        // AWS names each key, so each name is looked for among the pinned keys only until it is found.
-        let mut named: HashMap<&str, &PinnedKey> = HashMap::new();
-        let signers: Vec<Option<&PinnedKey>> = (self.hours.iter())
+        let rsa = trust.keys.iter().map(|pin| &pin.key).filter(|key| key.scheme() == Scheme::Rs256);
+        let pinned: HashMap<String, &PublicKey> = rsa.map(|key| (fingerprint(key), key)).collect();
+        let mut named = pinned.clone();
+        let signers: Vec<Option<&PublicKey>> = (self.hours.iter())
             .map(|hour| {
                 let Signature::Held(signature) = &hour.signature else { return None };
-                let mut candidates =
-                    named.get(hour.key_fingerprint.as_str()).copied().into_iter().chain(keys());
-                let signer = candidates
-                    .find(|pin| pin.key.verifies(hour.signed_text.as_bytes(), signature))?;
-                named.insert(&hour.key_fingerprint, signer);
-                Some(signer)
+                let signed =
+                    |key: &&PublicKey| key.verifies(hour.signed_text.as_bytes(), signature);
+                if let Some(key) = named.get(&hour.key_fingerprint) {
+                    return Some(*key).filter(signed);
+                }
+                // AWS does not promise how it makes a fingerprint, so an unknown one may be any key's.
+                let key = pinned.values().copied().find(signed)?;
+                named.insert(hour.key_fingerprint.clone(), key);
+                Some(key)
             })
             .collect();
-        let judged = |(hour, signer): (&Hour, Option<&PinnedKey>)| {
+        let judged = |(hour, signer): (&Hour, Option<&PublicKey>)| {
             let at_digest =
                 |fault: &'static Fault| Occurrence::new(fault, Subject::Source(hour.sources[0]));
             match (&hour.signature, signer) {
-                (_, Some(pin)) => Ok(Signed::By { signer: number(&pin.key), is_enclosed: false }),
+                (_, Some(key)) => Ok(Signed::By { signer: number(key), is_enclosed: false }),
                 (Signature::Removed, _) if has_pins => Err(at_digest(&faults::UNSIGNED_DIGEST)),
                 (Signature::Removed | Signature::NoNextDigest, _) => {
                     Err(at_digest(&faults::LAST_SIGNATURE))

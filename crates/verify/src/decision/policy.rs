@@ -1,13 +1,14 @@
 //! The version of a policy file that an auditor attaches.
 
 use crate::json::Document;
+use crate::read::decode_whole;
 
 const KEYS: [&str; 3] = ["policy_version", "policy.version", "version"];
 
 /// The version that a policy file declares as `policy_version` or `version` in JSON, YAML or TOML,
 /// or else the dotted number in its name: `access-policy-v1.2.0.pdf`.
 pub fn policy_version(name: &str, bytes: &[u8]) -> Option<String> {
-    let text = std::str::from_utf8(bytes).unwrap_or_default().trim_start_matches('\u{FEFF}');
+    let text = &*decode_whole(bytes);
     let declared = match Document::parse(text) {
         Ok(document) => super::text_at(document.root(), &KEYS),
         Err(_) => KEYS.iter().find_map(|key| text.lines().find_map(|line| setting(line, key))),

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::digests::Look;
 use super::names::{self, GUESSED, Role};
 use crate::json::{Document, Kind, Value};
-use crate::time;
+use crate::time::{self, DateStyle};
 
 /// Keys can be data, such as one for each user.
 const MAX_FIELDS: usize = 400;
@@ -161,17 +161,22 @@ impl<'a> Field<'a> {
             .iter()
             .filter_map(|text| Look::of(text))
             .for_each(|look| *looks.entry(look).or_insert(0) += 1);
+        // A table's cells are all text, and only a spreadsheet counts in days.
+        let are_numbers = has([Kind::Number, Kind::Boolean]);
+        let is_serial = |text: &str| !are_numbers && DateStyle::is_serial(text);
         // Any number of ten digits would pass for a time, so a number needs the name too.
         let is_time = |text: &str| {
-            (time::parse(text).is_some()
-                || (self.role == Role::Time && time::is_spreadsheet_date(text)))
-                && (self.role == Role::Time || text.parse::<f64>().is_err())
+            if self.role == Role::Time {
+                time::parse(text).is_some() || time::is_spreadsheet_date(text) || is_serial(text)
+            } else {
+                time::parse(text).is_some() && text.parse::<f64>().is_err()
+            }
         };
         match looks.into_iter().max_by_key(|(_, count)| *count) {
             _ if texts.is_empty() => Holds::Nothing,
             Some((look, count)) if count * 2 >= texts.len() => Holds::Hashes(look),
             _ if count(&is_time) * 2 > texts.len() => Holds::Times,
-            _ if has([Kind::Number, Kind::Boolean]) => Holds::Scalars,
+            _ if are_numbers => Holds::Scalars,
             _ if count(&|text| matches!(kind_of(text), Some(Kind::Object | Kind::Array))) > 0 => {
                 Holds::JsonText
             }

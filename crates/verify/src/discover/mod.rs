@@ -17,6 +17,7 @@ mod odds;
 mod preimage;
 mod recipe;
 mod refine;
+mod revise;
 mod sample;
 mod search;
 mod solve;
@@ -29,6 +30,7 @@ use std::collections::HashSet;
 
 pub(crate) use draft::{categories_section, spelling_keys};
 pub(crate) use log::fields_with_examples;
+pub(crate) use revise::revised;
 pub(crate) use sample::Sample;
 pub(crate) use toml::{Inline, list, quoted, quoted_list};
 

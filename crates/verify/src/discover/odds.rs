@@ -4,8 +4,8 @@
 //! judgements from reading open-source loggers. They decide only how soon a recipe is found.
 
 use super::recipe::{
-    Cells, Choice, Form, Genesis, Holder, Keys, Layout, Marking, Nested, Nulls, OuterLink, Scalars,
-    Wrap,
+    Cells, Choice, Envelope, Form, Genesis, Holder, Keys, Layout, Marking, Nested, Nulls,
+    OuterLink, Scalars, Wrap,
 };
 use crate::json::Spelling::{self, *};
 
@@ -235,6 +235,26 @@ pub(super) fn wraps(forms: &[Form]) -> Vec<(Cost, Wrap)> {
             }));
         }
     }
+    let enveloped = |(cost, envelope)| (cost, Wrap { envelope: Some(envelope), ..plain });
+    wraps.extend(envelopes().map(enveloped));
     wraps.sort_by_key(|(cost, _)| *cost);
     wraps
+}
+
+fn envelopes() -> impl Iterator<Item = (Cost, Envelope)> {
+    const BODY_KEYS: [(Cost, &str); 6] =
+        [(6, "entry"), (6, "event"), (6, "data"), (6, "payload"), (7, "record"), (7, "body")];
+    const LINK_KEYS: [(Cost, Option<&str>); 5] = [
+        (0, None),
+        (2, Some("prev_hash")),
+        (2, Some("prev")),
+        (3, Some("previous_hash")),
+        (3, Some("prevHash")),
+    ];
+    let keys = BODY_KEYS.into_iter().flat_map(|body| LINK_KEYS.map(|link| (body, link)));
+    keys.flat_map(|((cost, body_key), (more, link_key))| {
+        [(0, true), (1, false)].map(|(rarer, is_link_first)| {
+            (cost + more + rarer, Envelope { link_key, body_key, is_link_first })
+        })
+    })
 }

@@ -2,9 +2,10 @@
 
 use super::goal::Goal;
 use super::log::Holds;
-use super::recipe::{Form, Genesis, Keys, Layout, Nulls, Recipe};
+use super::recipe::{Envelope, Form, Genesis, Keys, Layout, Nulls, Recipe};
 use super::terms::json;
 use super::toml::{Inline, list, quoted, quoted_list};
+use crate::json::Spelling;
 use crate::recipe::{Algorithm, Transform};
 
 impl Goal<'_> {
@@ -12,6 +13,9 @@ impl Goal<'_> {
         let wrap = recipe.wrap;
         let literal = |text: &str| (!text.is_empty()).then(|| quoted(text));
         let mut body = self.body(recipe);
+        if let Some((envelope, spelling)) = wrap.envelope.zip(recipe.layout.spelling()) {
+            body = self.enveloped(recipe, body, envelope, spelling);
+        }
         if let Some(form) = wrap.inner_hash {
             body = self.hashed(body, recipe.algorithm, form);
         }
@@ -56,6 +60,29 @@ impl Goal<'_> {
             }
             Layout::Array(_) | Layout::Object(..) => self.container(recipe, &terms),
         }
+    }
+
+    fn enveloped(
+        &self,
+        recipe: &Recipe,
+        body: Inline,
+        envelope: Envelope,
+        spelling: Spelling,
+    ) -> Inline {
+        let named = |key| Inline::default().text("name", key);
+        let link = self.member(recipe, spelling, self.links.link).unwrap_or_else(|| {
+            Inline::default().text("from", &self.log.fields[self.links.link].name)
+        });
+        let mut members = [
+            named(self.link_key(envelope)).and(link).finish(),
+            named(envelope.body_key).and(body).flag("parse", true).finish(),
+        ];
+        members.rotate_left(usize::from(!envelope.is_link_first));
+        json(spelling).with("members", list(&members))
+    }
+
+    pub fn link_key(&self, envelope: Envelope) -> &str {
+        envelope.link_key.unwrap_or(&self.log.fields[self.links.link].key)
     }
 
     /// The array or the object that holds `terms`.

@@ -145,6 +145,17 @@ pub(super) struct Wrap {
     /// The fields are hashed first, and that hash is written in this form.
     pub inner_hash: Option<Form>,
     pub link: Option<OuterLink>,
+    pub envelope: Option<Envelope>,
+}
+
+/// An object of two members, the link and the fields' own object: `{"prev": …, "entry": {…}}`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Envelope {
+    /// `None` for the key that the link has in the record.
+    pub link_key: Option<&'static str>,
+    pub body_key: &'static str,
+    /// Unless the spelling sorts keys.
+    pub is_link_first: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -187,6 +198,13 @@ impl Style {
     /// Whether a null link, or another null field, takes no place in a list.
     pub fn skips_null(self, is_link: bool) -> bool {
         self.nulls.skips() || (is_link && self.genesis == Genesis::Skipped)
+    }
+}
+
+impl Wrap {
+    /// Whether the link is hashed beside the fields, and so is not among them.
+    pub fn has_link(self) -> bool {
+        self.link.is_some() || self.envelope.is_some()
     }
 }
 

@@ -3,6 +3,7 @@
 //! One record cannot show how its producer writes a null, a first link or an accent that it does
 //! not have. So small changes are tried, and kept while they explain more of the whole sample.
 
+use super::TELLING_RECORDS;
 use super::goal::Goal;
 use super::odds;
 use super::recipe::{Choice, Layout, Nested, Recipe};
@@ -42,7 +43,28 @@ impl Goal<'_> {
                 _ => break,
             }
         }
-        self.distrust_lone_fields(best)
+        self.distrust_lone_fields(self.distrust_stand_ins(best))
+    }
+
+    /// A list hashes values and not their names. So a field that one record alone has, in place of
+    /// one that all the others have, fits the hash and is a renaming all the same.
+    fn distrust_stand_ins(&self, fitted: Fitted) -> Fitted {
+        let (fields, recipe) = (&self.log.fields, &fitted.recipe);
+        let is_stand_in = |field: &usize| {
+            let pairs = |other: &usize| fields[*field].values.iter().zip(&fields[*other].values);
+            let is_displaced =
+                |other: &usize| pairs(other).all(|(own, its)| own.is_some() != its.is_some());
+            fields[*field].values.iter().flatten().count() == 1
+                && recipe
+                    .fields
+                    .iter()
+                    .any(|other| *other != self.links.link && is_displaced(other))
+        };
+        if self.log.records.len() <= TELLING_RECORDS || !recipe.fields.iter().any(is_stand_in) {
+            return fitted;
+        }
+        let fields = recipe.fields.iter().copied().filter(|field| !is_stand_in(field)).collect();
+        self.fit(Recipe { fields, ..recipe.clone() })
     }
 
     /// A field that one record alone has, and that is left out of a hash of nearly everything,

@@ -61,7 +61,7 @@ impl Goal<'_> {
             .fields
             .iter()
             .copied()
-            .chain(recipe.wrap.link.map(|_| self.links.link))
+            .chain(recipe.wrap.has_link().then_some(self.links.link))
             .chain(inner)
             .collect()
     }
@@ -96,6 +96,10 @@ impl Goal<'_> {
         let mut body = self.body_in_words(recipe);
         if let Some(form) = recipe.wrap.inner_hash {
             body = format!("the {algorithm}{} of {body}", form_in_words(form));
+        }
+        if let Some(envelope) = recipe.wrap.envelope {
+            body +=
+                &format!(", under \"{}\" in an object with the previous hash", envelope.body_key);
         }
         let mut steps = vec![body];
         if let Some(outer) = recipe.wrap.link {

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::armour::{self, Block};
 use super::{Material, PublicKey, Refusal, der, jwk, openssh};
 use crate::Error;
+use crate::read::is_framing;
 use crate::recipe::Transform;
 
 impl PublicKey {
@@ -41,8 +42,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<PublicKey>, Refusal> {
     if text.is_empty() {
         return Err(Refusal::Empty);
     }
-    if text.starts_with(['{', '[']) {
-        return of_supported_kinds(jwk::public_keys(text)?);
+    let json = zeroize::Zeroizing::new(as_json(text));
+    if json.starts_with(['{', '[']) {
+        return of_supported_kinds(jwk::public_keys(&json)?);
     }
     if ["PRIVATE KEY", "PuTTY-User-Key-File"].iter().any(|mark| text.contains(mark)) {
         return Err(Refusal::Private);
@@ -56,6 +58,16 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<PublicKey>, Refusal> {
     of_supported_kinds(lines().map(from_line).collect()).or_else(|refusal| {
         from_bare(&lines().collect::<String>()).map(|key| vec![key]).or(Err(refusal))
     })
+}
+
+/// The text less what pasting does to JSON: remarks and code fences around it, and curled quotes.
+fn as_json(text: &str) -> String {
+    let lines = text.split(['\r', '\n']).filter(|line| !is_framing(line));
+    lines
+        .map(str::trim)
+        .flat_map(str::chars)
+        .map(|it| if "“”„".contains(it) { '"' } else { it })
+        .collect()
 }
 
 /// A published set may also hold keys for other algorithms, which are no reason to refuse it.

@@ -108,7 +108,13 @@ impl Profile {
                 let message = format!("{error}. The built-in profiles are {}", names.join(", "));
                 Error::Profile { file: name_or_path.to_owned(), line: None, message }
             })?;
-        Self::parse(name_or_path, &encoding_rs::UTF_8.decode(&bytes).0)
+        // Garbled letters in a field's name or a separator would accuse sound records.
+        let toml = crate::text::decoded(&bytes).ok_or_else(|| Error::Profile {
+            file: name_or_path.to_owned(),
+            line: None,
+            message: "it is not UTF-8 text; save it as UTF-8".to_owned(),
+        })?;
+        Self::parse(name_or_path, &toml)
     }
 
     pub(crate) fn named(name: &str) -> Option<&'static Self> {

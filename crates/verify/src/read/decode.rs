@@ -1,5 +1,6 @@
 //! From stored bytes to UTF-8 text: gzip, byte-order marks and character sets.
 
+use std::borrow::Cow;
 use std::io::{self, BufReader, Cursor, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -24,6 +25,15 @@ impl Charset {
             [0xFF, 0xFE, ..] | [1..=127, 0, _, 0, ..] => Self::Utf16Le,
             [0xFE, 0xFF, ..] | [0, 1..=127, 0, _, ..] => Self::Utf16Be,
             _ => Self::Utf8,
+        }
+    }
+
+    fn encoding(self) -> &'static encoding_rs::Encoding {
+        match self {
+            Self::Utf8 => encoding_rs::UTF_8,
+            Self::Utf16Le => encoding_rs::UTF_16LE,
+            Self::Utf16Be => encoding_rs::UTF_16BE,
+            Self::Windows1252 => encoding_rs::WINDOWS_1252,
         }
     }
 }
@@ -61,20 +71,25 @@ pub(super) fn text<'a>(
     charset: Charset,
 ) -> io::Result<Box<dyn Read + 'a>> {
     let (head, mut bytes) = peek(decompressed(raw, unit)?.0, 3)?;
-    let encoding = match charset {
-        Charset::Utf16Le => encoding_rs::UTF_16LE,
-        Charset::Utf16Be => encoding_rs::UTF_16BE,
-        Charset::Windows1252 => encoding_rs::WINDOWS_1252,
-        Charset::Utf8 => {
-            if head == "\u{FEFF}".as_bytes() {
-                bytes.read_exact(&mut [0; 3])?;
-            }
-            return Ok(Box::new(bytes));
-        }
+    if charset != Charset::Utf8 {
+        let mut decoder = DecodeReaderBytesBuilder::new();
+        return Ok(Box::new(
+            decoder.encoding(Some(charset.encoding())).strip_bom(true).build(bytes),
+        ));
+    }
+    if head == "\u{FEFF}".as_bytes() {
+        bytes.read_exact(&mut [0; 3])?;
+    }
+    Ok(Box::new(bytes))
+}
+
+/// Text that is already in memory, without its byte-order mark.
+pub(crate) fn decode_whole(bytes: &[u8]) -> Cow<'_, str> {
+    let charset = match Charset::of(bytes) {
+        Charset::Utf8 if str::from_utf8(bytes).is_err() => Charset::Windows1252,
+        marked => marked,
     };
-    Ok(Box::new(
-        DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(bytes),
-    ))
+    charset.encoding().decode(bytes).0
 }
 
 /// Whether the file has more UTF-8 sequences than stray bytes. If so it is damaged, and reading

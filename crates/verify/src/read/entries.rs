@@ -1,11 +1,12 @@
 //! Reads any CSV or JSON log as plain entries, with no profile and no checks.
 
-use std::io::{BufRead, BufReader};
+use std::io::Read;
 
-use super::decode::{self, Charset};
+use super::decode;
 use super::{Event, Found, Input, Plan, Reading, Stop, Unit, Visitor, is_document, unpack};
 use crate::json::{Document, Kind, Value};
-use crate::{Cause, Error, Progress, Unreadable};
+use crate::limits::MAX_LIST_BYTES;
+use crate::{Cause, Error, Progress, Unreadable, time};
 
 const LIST_NAMES: [&str; 10] =
     ["data", "items", "records", "results", "entries", "events", "logs", "value", "rows", "hits"];
@@ -15,15 +16,15 @@ const ENTRY_NAMES: [&str; 3] = ["id", "time", "timestamp"];
 type Entry = (u64, String);
 
 /// Each entry of a log in any layout that evidence can have, or of a list with one value on each
-/// line under a heading. An entry is the line on which it starts, and a JSON object. A title, a
-/// footer or a bare value becomes an object with the one member `text`, so nothing is left out.
+/// line under a heading. An entry is the line on which it starts, and a JSON object. A bare value
+/// becomes an object with the one member `text`. Only a table's titles and totals are left out.
 pub fn read_entries(input: &Input, progress: &Progress) -> Result<Vec<(u64, String)>, Error> {
     let units = unpack(0, input);
     progress.begin("Reading", units.iter().map(|unit| unit.size).sum());
     let mut entries = Vec::new();
     for unit in units.iter().filter(|unit| !unit.is_member() || !is_document(&unit.name, None)) {
         let read = match Plan::sniff(unit, &[]) {
-            Ok(plan) => structured(unit, plan, progress),
+            Ok(plan) => structured(unit, plan.keeping_lone_cells(), progress),
             Err(stop) => one_column(unit).ok().flatten().ok_or(stop),
         };
         entries.append(&mut read.map_err(|stop| match stop.into_flaw() {
@@ -42,7 +43,7 @@ fn structured(unit: &Unit, mut plan: Plan, progress: &Progress) -> Result<Vec<En
     let reading = Reading { unit, profile: None, progress };
     reading.with_repairs(&mut plan, |plan| {
         let mut entries = Vec::new();
-        let passage = reading.run(plan, &Collector, |event| {
+        reading.run(plan, &Collector, |event| {
             if let Event::Batch { batch, line } | Event::Close { batch, line } = event {
                 entries.extend(batch.into_iter().map(|(within, json)| (line + within, json)));
             }
@@ -57,8 +58,6 @@ fn structured(unit: &Unit, mut plan: Plan, progress: &Progress) -> Result<Vec<En
             add_items(list, *line, &mut items);
             entries = items;
         }
-        entries.extend(passage.captions.iter().map(|(line, text)| (*line, object("text", text))));
-        entries.sort_by_key(|(line, _)| *line);
         Ok(entries)
     })
 }
@@ -117,27 +116,29 @@ impl Visitor for Collector {
 
 /// `None` unless every line is a single short value.
 fn one_column(unit: &Unit) -> Result<Option<Vec<Entry>>, Stop> {
+    let mut bytes = Vec::new();
     unit.with_reader(|raw| {
-        let text = BufReader::new(decode::text(raw, unit, Charset::Utf8)?);
-        let (mut heading, mut entries) = (None, Vec::new());
-        for (line, text) in (1..).zip(text.lines()) {
-            let text = text?;
-            let cell = text.trim_start_matches('\u{FEFF}').trim().trim_matches('"');
-            let is_value = cell.len() <= 200
-                && (heading.is_some() || cell.chars().next().is_none_or(char::is_alphanumeric))
-                && cell.split_whitespace().count() <= 3
-                && !cell.contains([',', ';', '\t', '<', '{', '\0']);
-            match &heading {
-                _ if !is_value => return Ok(None),
-                _ if cell.is_empty() => {}
-                // A first line with digits in it is a value, not a heading.
-                None if !cell.contains(|letter: char| letter.is_ascii_digit()) => {
-                    heading = Some(cell.to_owned())
-                }
-                _ => entries
-                    .push((line, object(heading.get_or_insert_with(|| "text".to_owned()), cell))),
-            }
+        Ok(decode::decompressed(raw, unit)?.0.take(MAX_LIST_BYTES).read_to_end(&mut bytes)?)
+    })?;
+    if bytes.len() as u64 == MAX_LIST_BYTES {
+        return Ok(None);
+    }
+    let text = decode::decode_whole(&bytes).replace("\r\n", "\n");
+    let (mut heading, mut entries) = (None, Vec::new());
+    for (line, text) in (1..).zip(text.split(['\r', '\n'])) {
+        let cell = text.trim().trim_matches('"');
+        let is_value = cell.len() <= 200
+            && (heading.is_some() || cell.chars().next().is_none_or(char::is_alphanumeric))
+            && !cell.contains([';', '\t', '<', '{', '\0'])
+            && ((cell.split_whitespace().count() <= 3 && !cell.contains(','))
+                || time::parse(cell).is_some());
+        match &heading {
+            _ if !is_value => return Ok(None),
+            _ if cell.is_empty() => {}
+            // A first line with digits in it is a value, not a heading.
+            None if !cell.contains(|letter: char| letter.is_ascii_digit()) => heading = Some(cell),
+            _ => entries.push((line, object(heading.get_or_insert("text"), cell))),
         }
-        Ok(Some(entries).filter(|entries| !entries.is_empty()))
-    })
+    }
+    Ok(Some(entries).filter(|entries| !entries.is_empty()))
 }

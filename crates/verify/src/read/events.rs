@@ -1,6 +1,6 @@
 //! Server-sent events, as captured from a stream.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use super::{Lines, Stop, Transcoder, too_large};
 use crate::Cause;
@@ -23,6 +23,23 @@ impl<R: Read> EventLines<R> {
     pub fn new(reader: R) -> Self {
         Self { reader: BufReader::new(reader), line: 0 }
     }
+
+    /// Reads through the next CR, LF or CRLF, or until the line is too long. Returns its length.
+    fn read_line(&mut self, text: &mut Vec<u8>) -> io::Result<usize> {
+        while text.len() < MAX_RECORD_BYTES && !matches!(text.last(), Some(b'\r' | b'\n')) {
+            let ready = self.reader.fill_buf()?;
+            let length = memchr::memchr2(b'\r', b'\n', ready).map_or(ready.len(), |end| end + 1);
+            if length == 0 {
+                break;
+            }
+            text.extend_from_slice(&ready[..length]);
+            self.reader.consume(length);
+        }
+        if text.ends_with(b"\r") && self.reader.fill_buf()?.starts_with(b"\n") {
+            self.reader.consume(1);
+        }
+        Ok(text.len())
+    }
 }
 
 impl<R: Read> Transcoder for EventLines<R> {
@@ -31,8 +48,7 @@ impl<R: Read> Transcoder for EventLines<R> {
         let (mut data_line, mut is_keep_alive) = (None, false);
         let has_more = loop {
             text.clear();
-            let length =
-                self.reader.by_ref().take(MAX_RECORD_BYTES as u64).read_until(b'\n', &mut text)?;
+            let length = self.read_line(&mut text)?;
             self.line += 1;
             if length + data.len() >= MAX_RECORD_BYTES {
                 return Err(too_large(self.line));

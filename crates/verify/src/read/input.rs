@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::limits::MAX_FILES;
-use crate::{Cause, Error, Profile, Unreadable};
+use crate::{Cause, Error, Profile, Unreadable, in_temporary_folder};
 
 type Opener = dyn Fn() -> io::Result<Box<dyn Read + Send>> + Send + Sync;
 
@@ -98,8 +98,8 @@ impl Input {
 
     /// Copies `reader` to a temporary file that has no name.
     pub(super) fn spool(name: impl Into<String>, reader: &mut dyn Read) -> io::Result<Self> {
-        let mut file = tempfile::tempfile()?;
-        let size = io::copy(reader, &mut file)?;
+        let mut file = tempfile::tempfile().map_err(in_temporary_folder)?;
+        let size = io::copy(reader, &mut file).map_err(in_temporary_folder)?;
         Ok(Self {
             name: name.into(),
             size,

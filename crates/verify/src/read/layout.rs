@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::decode::{self, Charset};
-use super::table::TableShape;
+use super::table_shape::TableShape;
 use super::{Stop, Unit, pasted};
 use crate::json::{ErrorKind, Tape};
 use crate::{Cause, Profile};
@@ -49,6 +49,14 @@ impl Plan {
         Ok(Self { charset, layout, is_gzip })
     }
 
+    /// For a file in which a row with one cell filled is as much an entry as any other.
+    pub(super) fn keeping_lone_cells(mut self) -> Self {
+        if let Layout::Table(shape) = &mut self.layout {
+            shape.keeps_lone_cells = true;
+        }
+        self
+    }
+
     pub fn describe(&self) -> String {
         let layout = match &self.layout {
             Layout::Json | Layout::PastedJson => "JSON",
@@ -66,7 +74,7 @@ impl Plan {
     /// What had to be guessed or changed to read the file.
     pub fn repairs(&self) -> impl Iterator<Item = &'static str> {
         let charset = (self.charset == Charset::Windows1252)
-            .then_some("It is not UTF-8, so it was read as Windows-1252");
+            .then_some("It is not UTF-8, so it was read as Windows-1252. Text in any other code page comes out garbled, and fails its hash");
         let quotes = (self.layout == Layout::PastedJson)
             .then_some("It looks pasted: curly quotes around values were straightened, and any code fence or comment line was left out");
         charset.into_iter().chain(quotes)
@@ -135,7 +143,7 @@ fn layout(head: &str, profiles: &[Profile]) -> Result<Layout, Stop> {
     } else if ["data:", "event:", "id:", "retry:", ":"]
         .iter()
         .any(|field| first_line.starts_with(field))
-        && text.lines().any(|line| line.starts_with("data:"))
+        && text.split(['\r', '\n']).any(|line| line.starts_with("data:"))
     {
         Ok(Layout::Events)
     } else if text.matches('\0').count() * 100 > text.len() {
@@ -155,6 +163,8 @@ fn layout(head: &str, profiles: &[Profile]) -> Result<Layout, Stop> {
                     > 2;
             not_a_log(if holds_data {
                 "text in an unknown layout (JSON, CSV and event streams can be read)"
+            } else if is_lone_header(text) {
+                "a table with headings and no rows"
             } else {
                 PROSE
             })
@@ -162,7 +172,12 @@ fn layout(head: &str, profiles: &[Profile]) -> Result<Layout, Stop> {
     }
 }
 
-const PROSE: &str = "plain text";
+pub(super) const PROSE: &str = "plain text";
+
+fn is_lone_header(text: &str) -> bool {
+    let text = text.trim_end();
+    !text.contains([' ', '\r', '\n']) && text.split([',', ';', '\t', '|']).count() > 2
+}
 
 /// The first of the opening lines on which JSON objects start.
 fn json_line(head: &str) -> Option<usize> {
@@ -170,31 +185,4 @@ fn json_line(head: &str) -> Option<usize> {
         matches!(line.trim_end(), "[" | "{") || line.starts_with("{\"") || line.starts_with("[{")
     };
     head.lines().take(5).position(opens_json).map(|index| index + 1)
-}
-
-/// Whether a file that gave no records is a README or the like, rather than data that could not
-/// be read. `cause` is why it gave none.
-pub(crate) fn is_document(name: &str, cause: Option<&Cause>) -> bool {
-    const STEMS: [&str; 8] =
-        ["readme", "license", "licence", "notice", "changelog", "sha256sums", "thumbs", "desktop"];
-    const EXTENSIONS: [&str; 21] = [
-        "md", "pdf", "doc", "docx", "pptx", "rtf", "odt", "png", "jpg", "jpeg", "gif", "svg",
-        "pem", "pub", "hex", "b64", "der", "jwks", "sha256", "toml", "asc",
-    ];
-    let name = name.to_lowercase();
-    let file = name.rsplit(['/', '\\']).next().unwrap_or_default();
-    let (stem, extension) = file.rsplit_once('.').unwrap_or((file, ""));
-    let is_data_name =
-        ["json", "jsonl", "ndjson", "csv", "tsv", "gz", "zip", "log"].contains(&extension);
-    let is_litter = name.contains("__macosx/")
-        || file.starts_with("._")
-        || [".ds_store", ".gitkeep"].contains(&file);
-    let is_prose = matches!(cause, Some(Cause::NotALog(what)) if what == PROSE);
-    // A damaged log is still a log, whatever it is called.
-    let is_damaged_data =
-        matches!(cause, Some(Cause::CutOff | Cause::OverLimit(_) | Cause::Io(_) | Cause::Changed));
-    is_litter
-        || (!is_data_name
-            && !is_damaged_data
-            && (is_prose || STEMS.contains(&stem) || EXTENSIONS.contains(&extension)))
 }

@@ -6,106 +6,36 @@
 mod archive;
 mod block;
 mod decode;
+mod documents;
 mod entries;
 mod events;
 mod input;
 mod layout;
 mod pasted;
+mod stop;
 mod stream;
 mod table;
+mod table_shape;
+mod transcode;
 
-use std::io::{self, Read};
+use std::io::Read;
 
 pub(crate) use archive::{Unit, unpack};
 pub(crate) use block::{Found, Visitor};
+pub(crate) use decode::decode_whole;
+pub(crate) use documents::is_document;
 pub use entries::read_entries;
 pub use input::Input;
 pub(crate) use input::read_small_file;
-pub(crate) use layout::{Layout, Plan, is_document};
+pub(crate) use layout::{Layout, Plan};
+pub(crate) use pasted::is_framing;
+pub(crate) use stop::Stop;
 pub(crate) use stream::Event;
 
-use crate::json::Tape;
-use crate::limits::MAX_RECORD_BYTES;
-use crate::{Cause, Profile, Progress};
+use crate::{Profile, Progress};
 use decode::{Charset, Metered};
-
-/// Why reading ended early.
-#[derive(Clone, Debug)]
-pub(crate) enum Stop {
-    Flaw {
-        line: Option<u64>,
-        cause: Cause,
-    },
-    /// Reading as Windows-1252 may succeed.
-    NotUtf8 {
-        line: u64,
-    },
-    /// A curly quote or a no-break space stands where JSON needs a plain one.
-    Typeset {
-        line: u64,
-    },
-    Cancelled,
-    /// The consumer has what it wanted.
-    Enough,
-}
-
-impl Stop {
-    pub fn because(cause: Cause) -> Self {
-        Self::Flaw { line: None, cause }
-    }
-
-    pub fn malformed(line: u64, message: impl Into<String>) -> Self {
-        Self::Flaw { line: Some(line), cause: Cause::Malformed(message.into()) }
-    }
-
-    /// `None` where the file is not at fault.
-    pub fn into_flaw(self) -> Option<(Option<u64>, Cause)> {
-        let malformed =
-            |line, message: &str| Some((Some(line), Cause::Malformed(message.to_owned())));
-        match self {
-            Self::Flaw { line, cause } => Some((line, cause)),
-            Self::NotUtf8 { line } => malformed(
-                line,
-                "the file is UTF-8 text, but this line is not: it is damaged, or two encodings were mixed",
-            ),
-            Self::Typeset { line } => malformed(
-                line,
-                "a curly quote or a no-break space stands where JSON needs a plain one",
-            ),
-            Self::Cancelled | Self::Enough => None,
-        }
-    }
-}
-
-impl std::fmt::Display for Stop {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.clone().into_flaw() {
-            Some((_, cause)) => cause.fmt(formatter),
-            None => formatter.write_str("cancelled"),
-        }
-    }
-}
-
-impl std::error::Error for Stop {}
-
-/// Readers stack through `io::Read`, so a `Stop` travels inside an `io::Error`.
-impl From<Stop> for io::Error {
-    fn from(stop: Stop) -> Self {
-        Self::other(stop)
-    }
-}
-
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => Self::because(Cause::CutOff),
-            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                Self::because(Cause::Malformed(format!("the compressed data is damaged ({error})")))
-            }
-            _ => Self::because(Cause::Io(error.to_string())),
-        })
-    }
-}
+use stop::too_large;
+use transcode::{Lines, Refill, Transcoder};
 
 /// What reading a file through showed, beside its values.
 #[derive(Default)]
@@ -194,68 +124,4 @@ pub(crate) fn decompress(
         drop(content);
         Ok(metered.finish()?)
     })
-}
-
-/// Turns one layout into JSON Lines, a piece at a time.
-trait Transcoder {
-    /// Appends the next piece to `out`. Returns false at the end.
-    fn next(&mut self, out: &mut Lines) -> Result<bool, Stop>;
-}
-
-/// JSON Lines in which each value stands on the line that it came from.
-#[derive(Default)]
-struct Lines {
-    bytes: Vec<u8>,
-    line_breaks: u64,
-    tape: Tape,
-}
-
-impl Lines {
-    fn go_to(&mut self, line: u64) {
-        while self.line_breaks + 1 < line {
-            self.bytes.push(b'\n');
-            self.line_breaks += 1;
-        }
-    }
-
-    /// Appends `text` on one line if it is exactly one JSON value, and says whether it was.
-    fn push_if_json(&mut self, text: &[u8]) -> bool {
-        let text = text.trim_ascii();
-        let is_json = self.tape.parse(text, 0) == Ok(text.len());
-        if is_json {
-            self.bytes.extend(text.iter().map(|byte| if *byte == b'\n' { b' ' } else { *byte }));
-        }
-        is_json
-    }
-}
-
-struct Refill<T> {
-    transcoder: T,
-    lines: Lines,
-    taken: usize,
-}
-
-impl<T> Refill<T> {
-    fn new(transcoder: T) -> Self {
-        Self { transcoder, lines: Lines::default(), taken: 0 }
-    }
-}
-
-impl<T: Transcoder> Read for Refill<T> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.taken == self.lines.bytes.len() {
-            self.lines.bytes.clear();
-            self.taken = 0;
-            while self.lines.bytes.len() < 1 << 15 && self.transcoder.next(&mut self.lines)? {}
-        }
-        let count = (&self.lines.bytes[self.taken..]).read(buffer)?;
-        self.taken += count;
-        Ok(count)
-    }
-}
-
-fn too_large(line: u64) -> Stop {
-    let message =
-        format!("a record is larger than {} MiB, or is never closed", MAX_RECORD_BYTES >> 20);
-    Stop::Flaw { line: Some(line), cause: Cause::OverLimit(message) }
 }

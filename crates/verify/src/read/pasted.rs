@@ -11,7 +11,7 @@ pub(super) fn starts_with_typeset_character(bytes: &[u8]) -> bool {
 }
 
 /// A blank line, a code fence or a comment. No line of JSON starts so.
-pub(super) fn is_framing(line: &str) -> bool {
+pub(crate) fn is_framing(line: &str) -> bool {
     let line = line.trim();
     let is_remark = ["```", "//", "#"].iter().any(|mark| line.starts_with(mark));
     // A record that was commented out is data all the same.

@@ -1,121 +1,15 @@
 //! CSV and its relatives. Each row becomes a JSON object; an empty cell is null.
 
-use std::collections::HashSet;
 use std::io::{self, Read};
 
 use csv::ByteRecord;
 
+use super::table_shape::{TableShape, folded, rows};
 use super::{Lines, Stop, Transcoder, too_large};
 use crate::json::{Spelling, write_string};
 use crate::limits::MAX_RECORD_BYTES;
 use crate::text::clipped;
-use crate::{Cause, Finding, Profile};
-
-/// How many rows are looked at to find the header.
-const OPENING_ROWS: usize = 60;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct TableShape {
-    separator: u8,
-    /// Rows before the header, not counting empty lines.
-    title_rows: usize,
-    header: Vec<String>,
-    /// The header has spaces beside its separators, so the cells' are layout too.
-    is_padded: bool,
-    /// The reader ends such a row at its carriage return, before counting the line.
-    is_crlf: bool,
-}
-
-fn rows<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
-    csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text)
-}
-
-/// `Tenant ID`, `tenant_id` and `tenantId` are one name.
-fn folded(name: &str) -> String {
-    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn filled(row: &[String]) -> usize {
-    row.iter().filter(|cell| !cell.trim().is_empty()).count()
-}
-
-impl TableShape {
-    /// Prefers a header that a profile knows, then the widest that the rows below it fit.
-    pub(super) fn find(head: &str, profiles: &[Profile]) -> Option<Self> {
-        let mut best = None;
-        let is_crlf = head.split('\n').next().is_some_and(|line| line.ends_with('\r'));
-        for separator in [b',', b';', b'\t', b'|'] {
-            let opening = rows(head.as_bytes(), separator)
-                .into_records()
-                .map_while(Result::ok)
-                .take(OPENING_ROWS);
-            let opening: Vec<Vec<String>> =
-                opening.map(|row| row.iter().map(str::to_owned).collect()).collect();
-            for (title_rows, header) in opening.iter().enumerate() {
-                let is_known =
-                    profiles.iter().any(|profile| names_required_fields(header, profile));
-                if !is_known && !is_plausible_header(header, &opening[title_rows + 1..]) {
-                    continue;
-                }
-                let score = (is_known, filled(header));
-                if best.as_ref().is_none_or(|(best, _)| score > *best) {
-                    let is_padded =
-                        header[1..].iter().all(|name| name.is_empty() || name.trim() != name);
-                    let header = header.iter().map(|name| name.trim().to_owned()).collect();
-                    best =
-                        Some((score, Self { separator, title_rows, header, is_padded, is_crlf }));
-                }
-            }
-        }
-        best.map(|(_, shape)| shape)
-    }
-
-    pub fn suits(&self, profile: &Profile) -> bool {
-        names_required_fields(&self.header, profile)
-    }
-
-    pub(super) fn describe(&self) -> &'static str {
-        if self.separator == b'\t' { "TSV" } else { "CSV" }
-    }
-}
-
-fn names_required_fields(header: &[String], profile: &Profile) -> bool {
-    let spec = profile.spec();
-    spec.recognise.requires.0.iter().all(|aliases| {
-        aliases.iter().any(|path| {
-            let column = folded(spec.paths.top_level_key(*path));
-            header.iter().any(|name| folded(name) == column)
-        })
-    })
-}
-
-fn is_plausible_header(header: &[String], below: &[Vec<String>]) -> bool {
-    let names: Vec<&str> =
-        header.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
-    let is_name = |name: &&str| {
-        name.len() <= 60
-            && name.split_whitespace().count() <= 5
-            && name.bytes().filter(u8::is_ascii_digit).count() <= 3
-            && name.contains(char::is_alphabetic)
-            && !name.contains(['{', '"'])
-    };
-    let data: Vec<_> = below.iter().filter(|row| filled(row) > 1).collect();
-    let fitting = data.iter().filter(|row| row.len() == header.len()).count();
-    // Prose has commas too, but a log has times or numbers.
-    let has_digits =
-        |row: &&Vec<String>| row.iter().any(|cell| cell.bytes().any(|byte| byte.is_ascii_digit()));
-    names.len() >= 2
-        && names.iter().all(is_name)
-        && names.iter().collect::<HashSet<_>>().len() == names.len()
-        && fitting > 0
-        && fitting * 4 >= data.len() * 3
-        && fitting * 2 >= below.iter().filter(|row| filled(row) > 0).count()
-        && data.iter().all(has_digits)
-}
+use crate::{Cause, Finding, Profile, time};
 
 struct Column {
     /// The key as JSON, with its colon.
@@ -183,6 +77,8 @@ impl<'a, R: Read> TableLines<'a, R> {
             (self.row.position().map_or(1, csv::Position::line), self.reader.position().line());
         end.saturating_sub(inside + u64::from(!self.shape.is_crlf && !self.is_unterminated()))
             .max(start)
+            // It counts only line feeds, and some files have none.
+            .max(self.rows_read as u64 + 1)
     }
 
     fn is_unterminated(&self) -> bool {
@@ -231,6 +127,8 @@ impl<R: Read> Transcoder for TableLines<'_, R> {
         (watched.row_bytes, watched.line) = (0, line + 1);
         self.rows_read += 1;
         let filled = self.row.iter().filter(|cell| !cell.trim_ascii().is_empty()).count();
+        let is_title = self.rows_read <= self.shape.title_rows;
+        let is_total = is_total(&self.row);
 
         if self.rows_read == self.shape.title_rows + 1 {
             let headings = self.row.iter().map(|cell| {
@@ -243,7 +141,7 @@ impl<R: Read> Transcoder for TableLines<'_, R> {
             self.header = self.row.clone();
         } else if filled == 0 || self.row == self.header {
             // Pages that were joined repeat the header.
-        } else if self.rows_read <= self.shape.title_rows || filled == 1 {
+        } else if is_title || is_total || (filled == 1 && !self.shape.keeps_lone_cells) {
             let cells: Vec<_> = self
                 .row
                 .iter()
@@ -251,7 +149,7 @@ impl<R: Read> Transcoder for TableLines<'_, R> {
                 .map(String::from_utf8_lossy)
                 .collect();
             let text = cells.join(" ");
-            if text.len() > 200 || filled * 2 > self.shape.header.len().max(4) {
+            if text.len() > 200 || (!is_total && filled * 2 > self.shape.header.len().max(4)) {
                 return Err(Stop::malformed(
                     line,
                     "this row looks like data, but does not fit under the header",
@@ -259,7 +157,7 @@ impl<R: Read> Transcoder for TableLines<'_, R> {
             } else if self.captions.len() < Finding::MAX_LISTED && !text.starts_with("sep=") {
                 self.captions.push((line, clipped(&text)));
             }
-        } else if self.row.len() < self.header.len() && self.is_unterminated() {
+        } else if filled > 1 && self.row.len() < self.header.len() && self.is_unterminated() {
             return Err(Stop::Flaw { line: Some(line), cause: Cause::CutOff });
         } else {
             out.go_to(line);
@@ -267,6 +165,23 @@ impl<R: Read> Transcoder for TableLines<'_, R> {
         }
         Ok(true)
     }
+}
+
+/// A word for a sum, and then only amounts: a row that someone added in a spreadsheet.
+fn is_total(row: &ByteRecord) -> bool {
+    const LABELS: [&str; 6] = ["total", "totals", "grand total", "subtotal", "sum", "count"];
+    let is_label = |cell: &[u8]| {
+        let cell = cell.strip_suffix(b":").unwrap_or(cell);
+        LABELS.iter().any(|label| cell.eq_ignore_ascii_case(label.as_bytes()))
+    };
+    // A Unix time has more digits than any likely sum, and makes the row a record.
+    let is_amount = |cell: &[u8]| {
+        let digits = cell.strip_prefix(b"-").unwrap_or(cell);
+        digits.iter().all(|byte| b"0123456789.,' ".contains(byte))
+            && str::from_utf8(digits).is_ok_and(|text| time::parse(text).is_none())
+    };
+    let mut cells = row.iter().map(<[u8]>::trim_ascii).filter(|cell| !cell.is_empty());
+    cells.next().is_some_and(is_label) && cells.all(is_amount)
 }
 
 /// Stops an unclosed quote from swallowing the file, and notes how the file ends.

@@ -23,6 +23,7 @@ pub(crate) use ledger::{ChainKey, Ledger};
 pub(crate) use row::{Flags, Link, NO_TIME, Row, RowKind};
 pub(crate) use unprotected::add_names;
 
+use crate::dates::Dates;
 use crate::fault::{self, Occurrence, Subject};
 use crate::limits::MAX_ROWS;
 use crate::read::{self, Event, Plan, Reading, Stop, Unit};
@@ -135,6 +136,7 @@ impl Scan {
         if sealed::check::found_newer(&ledger) {
             return Err(Stop::because(sealed::check::newer_format()));
         }
+        Dates { catalog: &self.catalog, profile, source }.settle(reading, &plan, &mut ledger)?;
         ledger.raised.extend(std::mem::take(&mut ledger.withheld).into_occurrences(source));
         let whole = |fault| Occurrence::new(fault, Subject::Source(source));
         ledger.raised.extend(plan.repairs().map(|repair| whole(&fault::REPAIRED).detail(repair)));

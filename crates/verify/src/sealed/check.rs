@@ -12,7 +12,7 @@ use crate::scan::{Ledger, NO_TIME, Row};
 use crate::text::count_of;
 use crate::verdict::Code::{self, SourceNotIntact};
 use crate::verdict::Severity::{Doubt, Note};
-use crate::{Cause, Finding};
+use crate::{Cause, Finding, time};
 
 const ASK_FOR_SOURCE: &str = "The seal shows only that nothing changed after sealing. Ask the sender what was wrong with the original evidence, and for their verification report.";
 
@@ -53,7 +53,7 @@ pub(crate) fn record<'a>(
             ledger.raised.push(Occurrence::new(&fault::DISCLOSURE_INVALID, subject).detail(flaw));
         }
     }
-    row.time = view::time(spec, record).unwrap_or(NO_TIME);
+    row.time = view::time(spec, record).and_then(|text| time::parse(&text)).unwrap_or(NO_TIME);
     view::id(record)
 }
 

@@ -31,7 +31,7 @@ use crate::{Error, Profile};
 pub const PROFILE: &str = "tickmark-sealed";
 
 /// What a column shows in place of a value that was withheld.
-pub const WITHHELD: &str = "(withheld)";
+const WITHHELD: &str = "(withheld)";
 
 const FORMAT: &str = "tickmark-sealed/1";
 

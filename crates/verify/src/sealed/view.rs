@@ -12,7 +12,6 @@ use crate::profile::spec::Spec;
 use crate::profile::{Coverage, Describer};
 use crate::recipe::{Bound, Slots};
 use crate::record::{Column, Columns, Field, Protection};
-use crate::time::{self, Micros};
 
 /// Stands for a withheld value in a rebuilt record.
 const HOLE: &str = r#""\u0000withheld""#;
@@ -104,8 +103,12 @@ pub(super) fn id(record: Value<'_>) -> Option<Cow<'_, str>> {
     record.get("fields")?.get(ID)?.get("value")?.text().filter(|id| !id.is_empty())
 }
 
-pub(super) fn time(sealed: &Spec, record: Value) -> Option<Micros> {
-    with_original(sealed, record, |spec, original| time::parse(&original.text(&spec.columns.time)?))
+/// As the producer wrote it, unless it is withheld.
+pub(crate) fn time(sealed: &Spec, record: Value) -> Option<String> {
+    with_original(sealed, record, |spec, original| {
+        let time = original.filled(&spec.columns.time).filter(|time| !is_hole(*time))?;
+        time.text().map(Cow::into_owned)
+    })
 }
 
 pub(crate) fn columns(describer: &mut Describer, sealed: &Spec, record: Value) -> Columns {

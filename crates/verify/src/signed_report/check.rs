@@ -1,4 +1,4 @@
-//! Checks a report against its signature, and states the result.
+//! Checks a report against its signature.
 
 use std::io::Read;
 use std::time::Duration;
@@ -8,10 +8,9 @@ use sha2::{Digest, Sha256};
 use super::{FORMAT, SUFFIX, SignatureFile, Statement};
 use crate::keys::{PublicKey, Scheme};
 use crate::text::clipped;
-use crate::verdict::first_clause;
 use crate::{
-    Answer, Assessment, Cause, Code, Error, Finding, Input, Options, Place, Question, Severity,
-    Source, Tone, Trust, Unreadable, Verdict, Verification, time, verify,
+    Cause, Code, Error, Finding, Input, Options, Place, Severity, Source, Trust, Unreadable,
+    Verification, time, verify,
 };
 
 /// How a report begins in each of its formats.
@@ -31,8 +30,8 @@ pub(super) struct Check {
     pub sources: Vec<Source>,
     pub findings: Vec<Finding>,
     /// Set only if the signature holds.
-    statement: Option<Statement>,
-    signer: String,
+    pub statement: Option<Statement>,
+    pub signer: String,
 }
 
 impl Check {
@@ -185,73 +184,4 @@ fn source(number: u32, inputs: &[Input], format: &str) -> Result<Source, Error> 
         rows: 0,
         layout: "one document".to_owned(),
     })
-}
-
-/// A report is not a chain, so only two of the usual questions apply.
-pub(super) fn assess(checks: Vec<Check>) -> Assessment {
-    let mut findings: Vec<Finding> =
-        checks.iter().flat_map(|check| check.findings.clone()).collect();
-    findings.sort_by_key(|finding| (std::cmp::Reverse(finding.severity), finding.code));
-    let verdict = findings.first().map_or(Verdict::Intact, |worst| Verdict::of(worst.severity));
-    let is_anchored = findings.is_empty();
-    let statements =
-        || checks.iter().filter_map(|check| Some((check.statement.as_ref()?, &check.signer)));
-    let stated = statements().map(|(statement, _)| statement.verdict).max().unwrap_or(verdict);
-    let headline = match (verdict, findings.first()) {
-        (Verdict::Broken, Some(worst)) => format!("Broken: {}", first_clause(&worst.message)),
-        (Verdict::Inconclusive, Some(worst)) => {
-            format!("Inconclusive: {}", first_clause(&worst.message))
-        }
-        _ => format!(
-            "Intact{} anchored: the report is as it was signed. It says that its evidence is {}",
-            if is_anchored { " and" } else { ", not" },
-            stated.name()
-        ),
-    };
-    let signers: Vec<String> = statements()
-        .map(|(said, key)| {
-            format!(
-                "{key}, signing as {} at {}",
-                clipped(&said.signed_by),
-                clipped(&said.signed_at)
-            )
-        })
-        .collect();
-    let content = match verdict {
-        Verdict::Intact if is_anchored => (Tone::Proved, "Yes".to_owned()),
-        Verdict::Intact => {
-            (Tone::Proved, "Yes, unless it was signed again with another key".to_owned())
-        }
-        _ if findings.iter().any(|finding| finding.code == Code::HashMismatch) => {
-            (Tone::Failed, "No".to_owned())
-        }
-        _ => (Tone::Unproved, "Cannot tell".to_owned()),
-    };
-    let vouching = match verdict {
-        _ if is_anchored => (Tone::Proved, format!("The holder of {}", signers.join("; "))),
-        Verdict::Intact => {
-            (Tone::Unproved, "Nobody yet: the signing key came with the report".to_owned())
-        }
-        _ => (Tone::Unproved, "Nobody".to_owned()),
-    };
-    let answers = [(Question::ContentUnchanged, content), (Question::WhoVouches, vouching)].map(
-        |(question, (tone, text))| Answer {
-            question,
-            label: question.label().to_owned(),
-            tone,
-            text,
-            finding: None,
-        },
-    );
-    Assessment {
-        verdict,
-        headline,
-        records: checks.len() as u64,
-        anchored_records: checks.iter().filter(|check| check.findings.is_empty()).count() as u64,
-        answers: answers.into(),
-        sources: checks.into_iter().flat_map(|check| check.sources).collect(),
-        chains: Vec::new(),
-        unprotected_fields: Vec::new(),
-        findings,
-    }
 }

@@ -1,5 +1,6 @@
 //! The signature that is saved beside a report, and its check. See docs/guide-reports.md.
 
+mod assess;
 mod check;
 
 use std::io::Read;
@@ -9,7 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::keys::SigningKey;
 use crate::{Assessment, Error, Input, Options, Verdict, verify};
-use check::{Check, assess};
+use assess::assess;
+use check::Check;
 
 const FAMILY: &str = "tickmark-report-signature/";
 const FORMAT: &str = "tickmark-report-signature/1";
@@ -112,8 +114,9 @@ pub fn verify_with_reports(inputs: &[Input], options: &Options) -> Result<Assess
 fn signature_text(input: &Input) -> Option<String> {
     // Browsers rename a second download to `report.pdf.sig (1).json`.
     (input.size() <= LONGEST && input.name().contains(".sig")).then_some(())?;
-    let text = std::io::read_to_string(input.open().ok()?.take(LONGEST)).ok()?;
-    let text = text.trim_start_matches('\u{FEFF}');
-    let json: serde_json::Value = serde_json::from_str(text).ok()?;
-    json.get("format")?.as_str()?.starts_with(FAMILY).then(|| text.to_owned())
+    let mut bytes = Vec::new();
+    input.open().ok()?.take(LONGEST).read_to_end(&mut bytes).ok()?;
+    let text = crate::text::decoded(&bytes)?;
+    let json: serde_json::Value = serde_json::from_str(&text).ok()?;
+    json.get("format")?.as_str()?.starts_with(FAMILY).then(|| text.into_owned())
 }

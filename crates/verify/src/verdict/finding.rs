@@ -77,6 +77,7 @@ pub enum Code {
     Redacted,
     CappedExport,
     Archived,
+    Undated,
     Repaired,
     PassedOver,
 }

@@ -1,18 +1,18 @@
 //! Downloaded CloudTrail folders, made here as AWS documents them.
 
-use std::io::Write;
-
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use md5::{Digest, Md5};
 use ring::signature::{RSA_PKCS1_SHA256, RsaKeyPair};
 use serde_json::{Value, json};
 use tickmark_verify::keys::{PublicKey, SigningKey};
 use tickmark_verify::{
-    Assessment, Category, Code, Error, ExpectedHash, Input, Integrity, Options, PinnedKey, Scope,
-    Verdict, verify,
+    Assessment, Category, Code, ExpectedHash, Input, Integrity, Options, PinnedKey, Scope, Verdict,
+    verify,
 };
 
-use crate::support::{Outcome, check_with, input, sha256};
+use crate::packing::gzip;
+use crate::support::{Outcome, all_records, check_with, input, sha256};
 
 /// Made for these tests, and used nowhere else.
 fn key() -> RsaKeyPair {
@@ -21,9 +21,12 @@ fn key() -> RsaKeyPair {
     RsaKeyPair::from_pkcs8(&der).unwrap()
 }
 
-fn pinned() -> Options {
-    let list =
-        json!({"PublicKeyList": [{"Value": STANDARD.encode(key().public()), "Fingerprint": "f1"}]});
+fn fingerprint() -> String {
+    const_hex::encode(Md5::digest(key().public()))
+}
+
+pub fn pinned() -> Options {
+    let list = json!({"PublicKeyList": [{"Value": STANDARD.encode(key().public()), "Fingerprint": fingerprint()}]});
     let mut options = Options::default();
     let keys = PublicKey::parse("keys.json", list.to_string().as_bytes()).unwrap();
     options.trust.keys.extend(keys.into_iter().map(|key| PinnedKey::new(key, "AWS")));
@@ -31,7 +34,7 @@ fn pinned() -> Options {
 }
 
 /// For each hour a log file and then its digest, each with its path and its text.
-struct Download(Vec<(String, String)>);
+pub struct Download(pub Vec<(String, String)>);
 
 fn log(hour: usize) -> usize {
     2 * hour
@@ -43,6 +46,10 @@ fn digest(hour: usize) -> usize {
 
 impl Download {
     fn of(region: &str, hours: std::ops::Range<usize>) -> Self {
+        Self::naming_key(&fingerprint(), region, hours)
+    }
+
+    fn naming_key(fingerprint: &str, region: &str, hours: std::ops::Range<usize>) -> Self {
         let (key, mut files) = (key(), Vec::new());
         let mut previous = [Value::Null, Value::Null, Value::Null];
         for hour in hours {
@@ -62,7 +69,7 @@ impl Download {
             );
             let end = format!("2026-01-05T{hour:02}:59:00Z");
             let text = json!({
-                "digestEndTime": end, "digestS3Bucket": "bucket", "digestS3Object": path, "digestPublicKeyFingerprint": "f1",
+                "digestEndTime": end, "digestS3Bucket": "bucket", "digestS3Object": path, "digestPublicKeyFingerprint": fingerprint,
                 "previousDigestS3Object": previous[0], "previousDigestHashValue": previous[1], "previousDigestSignature": previous[2],
                 "logFiles": [{"s3Object": log, "hashValue": sha256(&events)}],
             })
@@ -86,7 +93,7 @@ impl Download {
         Self(files)
     }
 
-    fn usual() -> Self {
+    pub fn usual() -> Self {
         Self::of("us-east-1", 0..4)
     }
 
@@ -106,14 +113,8 @@ impl Download {
         self
     }
 
-    fn inputs(&self) -> Vec<Input> {
-        let gzipped = |(path, text): &(String, String)| {
-            let mut encoder =
-                flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-            encoder.write_all(text.as_bytes()).unwrap();
-            input(path, encoder.finish().unwrap())
-        };
-        self.0.iter().map(gzipped).collect()
+    pub fn inputs(&self) -> Vec<Input> {
+        self.0.iter().map(|(path, text)| input(path, gzip(text.as_bytes()))).collect()
     }
 
     fn check(&self) -> Assessment {
@@ -138,14 +139,7 @@ fn a_pinned_key_anchors_all_but_the_last_hour() {
     assert!(chain.start_proved && !chain.end_proved);
     assert_eq!((verification.bundles().len(), verification.passed_over().len()), (1, 0));
 
-    let mut records = Vec::new();
-    for source in 0..8 {
-        let keep = |batch| {
-            records.extend(batch);
-            Ok::<_, Error>(())
-        };
-        verification.read_records(source, keep).unwrap();
-    }
+    let records = all_records(&verification);
     let standings: Vec<_> = records.iter().map(|record| record.standing.integrity).collect();
     assert_eq!(standings, [[Integrity::Anchored; 6].as_slice(), &[Integrity::Intact; 2]].concat());
     assert_eq!(records[0].columns.categories, [Category::PermissionChange]);
@@ -272,6 +266,18 @@ fn another_key_is_a_mismatch() {
     let mut options = Options::default();
     options.trust.keys.push(PinnedKey::new(SigningKey::generate().unwrap().public_key(), "other"));
     assert_eq!(check_with(&Download::usual().inputs(), &options).faults(), [Code::KeyMismatch]);
+}
+
+#[test]
+fn a_bad_signature_under_a_pinned_fingerprint_is_invalid_even_if_it_is_the_only_one() {
+    let spoiled = |download: Download| {
+        let signature = "\"previousDigestSignature\":\"";
+        download.edited(digest(1), signature, &format!("{signature}00")).check().faults()
+    };
+    assert_eq!(spoiled(Download::of("us-east-1", 0..2)), [Code::SignatureInvalid]);
+    let unknown_name = || Download::naming_key("f1", "us-east-1", 0..2);
+    assert_eq!(spoiled(unknown_name()), [Code::KeyMismatch]);
+    assert_eq!(unknown_name().check().anchored_records, 2);
 }
 
 #[test]

@@ -1,9 +1,10 @@
 use serde_json::{Value, json};
 use tickmark_verify::{Progress, read_entries};
 
+use crate::layouts::utf16;
 use crate::support::input;
 
-fn entries(text: &str) -> Vec<(u64, Value)> {
+fn entries(text: impl AsRef<[u8]>) -> Vec<(u64, Value)> {
     let entries = read_entries(&input("log", text), &Progress::default()).unwrap();
     entries.into_iter().map(|(line, json)| (line, serde_json::from_str(&json).unwrap())).collect()
 }
@@ -30,11 +31,25 @@ fn a_list_of_ids_is_a_log() {
 }
 
 #[test]
-fn nothing_is_left_out() {
+fn a_list_may_be_saved_in_any_encoding_and_with_any_line_end() {
+    let windows = encoding_rs::WINDOWS_1252.encode("ref\r\nZoë 1\r\n").0.into_owned();
+    for bytes in [utf16("ref\r\nZoë 1\r\n", false), windows, "ref\rZoë 1\r".into()] {
+        assert_eq!(entries(bytes), [(2, json!({ "ref": "Zoë 1" }))]);
+    }
+}
+
+#[test]
+fn titles_and_totals_are_not_entries() {
+    let found = entries("Gateway calls\nRun by ann,\n\nref,n\na1,1\na2,2\nTotal,3\n");
+    assert_eq!(found.iter().map(|(line, _)| *line).collect::<Vec<_>>(), [5, 6]);
+}
+
+#[test]
+fn nothing_else_is_left_out() {
     let found = entries("ref,who\na1,x\na2,y\na3,\na4,z\n");
-    assert_eq!((found.len(), &found[2]), (4, &(4, json!({ "text": "a3" }))));
+    assert_eq!((found.len(), &found[2]), (4, &(4, json!({ "ref": "a3", "who": null }))));
     let order = json!({ "id": 1, "items": [{ "sku": "k" }] });
-    assert_eq!(entries(&format!("{order}\n{order}")), [(1, order.clone()), (2, order)]);
+    assert_eq!(entries(format!("{order}\n{order}")), [(1, order.clone()), (2, order)]);
 }
 
 #[test]

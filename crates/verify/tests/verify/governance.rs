@@ -297,3 +297,12 @@ fn a_pack_that_continues_another_may_sum_up_both() {
     second["risk"]["risk_score"] = 0.1.into();
     assert_eq!(check_inputs(&[file(&first), file(&second)]).faults(), [SummaryMismatch]);
 }
+
+#[test]
+fn a_policy_s_version_is_read_however_windows_saved_it() {
+    let text = "# Zoë's policy\r\nversion: 1.2.0\r\n";
+    let windows = encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
+    for bytes in [crate::layouts::utf16(text, false), windows] {
+        assert_eq!(policy_version("policy.yaml", &bytes).as_deref(), Some("1.2.0"));
+    }
+}

@@ -29,7 +29,7 @@ fn refusal(bytes: impl AsRef<[u8]>) -> String {
     PublicKey::parse("k", bytes.as_ref()).unwrap_err().to_string()
 }
 
-fn der(pem: &str) -> Vec<u8> {
+pub fn der(pem: &str) -> Vec<u8> {
     STANDARD.decode(pem.lines().filter(|line| !line.contains('-')).collect::<String>()).unwrap()
 }
 
@@ -38,12 +38,22 @@ fn ssh_strings(parts: &[&[u8]]) -> Vec<u8> {
 }
 
 /// A new private key as PKCS#8, and its seed.
-fn private_key() -> (SigningKey, String, Vec<u8>) {
+pub fn private_key() -> (SigningKey, String, Vec<u8>) {
     let (folder, key) = (tempfile::tempdir().unwrap(), SigningKey::generate().unwrap());
     key.save(&folder.path().join("k")).unwrap();
     let pem = std::fs::read_to_string(folder.path().join("k")).unwrap();
     let seed = der(&pem)[16..].to_vec();
     (key, pem, seed)
+}
+
+pub fn openssh_private_key(signer: &SigningKey, seed: &[u8], cipher: &[u8]) -> String {
+    let public = const_hex::decode(signer.public_key().to_text()).unwrap();
+    let inner = ssh_strings(&[b"ssh-ed25519", &public, &[seed, &public].concat(), b""]);
+    let keys = ssh_strings(&[b"", &[&[7; 8], &inner[..]].concat()]);
+    let blob =
+        [b"openssh-key-v1\0", &ssh_strings(&[cipher, b"none", b""])[..], &[0, 0, 0, 1], &keys];
+    let [begin, end] = ["BEGIN", "END"].map(|word| format!("-----{word} OPENSSH PRIVATE KEY-----"));
+    format!("{begin}\n{}\n{end}\n", STANDARD.encode(blob.concat()))
 }
 
 #[test]
@@ -94,6 +104,10 @@ fn bare_ed25519_keys_are_read() {
         URL_SAFE_NO_PAD.encode(&raw),
         format!("# the auditor's\nssh-ed25519 {ssh} a comment\n"),
         json!({"kty": "OKP", "crv": "Ed25519", "x": URL_SAFE_NO_PAD.encode(&raw)}).to_string(),
+        format!(
+            "// ours\r\n```jwk\r\n{{“kty”: “OKP”,\r\n“crv”: “Ed25519”, “x”: “{}”}}\r\n```",
+            STANDARD.encode(&raw)
+        ),
     ] {
         assert_eq!(key(&form), expected, "{form}");
     }
@@ -205,18 +219,8 @@ fn a_signing_key_is_saved_privately_and_never_overwritten() {
 #[test]
 fn a_signing_key_may_come_from_openssh_but_not_as_bare_bytes() {
     let (signer, _, seed) = private_key();
-    let public = const_hex::decode(signer.public_key().to_text()).unwrap();
-    let inner = ssh_strings(&[b"ssh-ed25519", &public, &[&seed[..], &public].concat(), b""]);
     let openssh = |cipher: &[u8]| {
-        let keys = ssh_strings(&[b"", &[&[7; 8], &inner[..]].concat()]);
-        let blob =
-            [b"openssh-key-v1\0", &ssh_strings(&[cipher, b"none", b""])[..], &[0, 0, 0, 1], &keys];
-        let [begin, end] =
-            ["BEGIN", "END"].map(|word| format!("-----{word} OPENSSH PRIVATE KEY-----"));
-        SigningKey::parse(
-            "k",
-            format!("{begin}\n{}\n{end}\n", STANDARD.encode(blob.concat())).as_bytes(),
-        )
+        SigningKey::parse("k", openssh_private_key(&signer, &seed, cipher).as_bytes())
     };
     assert_eq!(openssh(b"none").unwrap().public_key(), signer.public_key());
     assert!(openssh(b"aes256-ctr").unwrap_err().to_string().contains("passphrase"));

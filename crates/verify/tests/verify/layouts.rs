@@ -1,29 +1,13 @@
 //! Files as people have them give the clean file's result, or a message that names the cause.
 
-use std::io::{Cursor, Write};
-
 use serde_json::{Value, json};
 use tickmark_verify::{Cause, Code, Error, Input, Options, Record, Verdict, sample};
 
+use crate::packing::{gzip, zip_of};
 use crate::producers::{HEXARCH, NEXUS, PAIR};
 use crate::support::{
-    Outcome, check_bytes, check_inputs, error_of, input, lines, sha256, try_check,
+    Outcome, all_records, check_bytes, check_inputs, error_of, input, lines, sha256, try_check,
 };
-
-pub fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-pub fn zip_of(members: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in members {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
 
 pub fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
     let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
@@ -46,14 +30,7 @@ pub fn csv_of(records: &[Value], separator: u8) -> String {
 }
 
 pub fn records_of(bytes: impl AsRef<[u8]>) -> Vec<Record> {
-    let mut records = Vec::new();
-    let verification = try_check(&[input("log", bytes)]).unwrap();
-    let keep = |batch| {
-        records.extend(batch);
-        Ok::<_, Error>(())
-    };
-    verification.read_records(0, keep).unwrap();
-    records
+    all_records(&try_check(&[input("log", bytes)]).unwrap())
 }
 
 #[track_caller]
@@ -108,6 +85,16 @@ fn a_table_may_have_titles_and_respelled_headers_and_its_rows_keep_their_lines()
 }
 
 #[test]
+fn a_row_of_totals_is_a_footer_and_rows_that_end_in_carriage_returns_keep_their_lines() {
+    let table = "id,time,user,action,amount\n1,2026-01-06,ann,pay,2\n2,2026-01-07,bob,pay,3.5\n";
+    let result = check_bytes(format!("{table}Total:,,2,2,5.5\n"));
+    assert_eq!((result.records, result.finding(Code::PassedOver).places[0].line), (2, Some(4)));
+    assert_eq!(check_bytes(format!("{table}Total,2026-01-08,eve,pay,9\n")).records, 3);
+    let records = records_of(table.replace('\n', "\r"));
+    assert_eq!(records.iter().map(|record| record.line).collect::<Vec<_>>(), [2, 3]);
+}
+
+#[test]
 fn windows_1252_is_read_and_reported_but_damaged_utf8_is_refused() {
     let text = lines(&PAIR.log(2));
     let result = check_bytes(encoding_rs::WINDOWS_1252.encode(&text).0);
@@ -155,8 +142,13 @@ fn a_stream_s_keep_alives_are_not_data_but_a_record_under_their_name_is() {
         "event: ready\ndata: {{}}\n\n: keep-alive\n\ndata: {}\n\nevent: ping\ndata: {}\r\n\r\ndata: ping\n\nid: 3\ndata: {}",
         log[0], log[1], log[2]
     );
-    assert_intact(&text, 3);
-    assert_eq!(records_of(&text).iter().map(|record| record.line).collect::<Vec<_>>(), [6, 9, 14]);
+    for text in [text.replace("\r\n", "\n").replace('\n', "\r"), text] {
+        assert_intact(&text, 3);
+        assert_eq!(
+            records_of(&text).iter().map(|record| record.line).collect::<Vec<_>>(),
+            [6, 9, 14]
+        );
+    }
 }
 
 #[test]
@@ -207,7 +199,8 @@ fn errors_name_the_file_the_line_and_the_cause() {
     let (text, array, table) =
         (lines(&log), format!("{:#}", Value::from(&log[..1])), csv_of(&log, b','));
     let compressed = gzip(text.as_bytes());
-    let cases: [(&[u8], &str); 10] = [
+    let cases: [(&[u8], &str); 11] = [
+        (b"id,time,user\r\n", "x.json: this is a table with headings and no rows"),
         (b"", "x.json: the file is empty"),
         (b"<!doctype html>", "x.json: this is a web page"),
         (b"%PDF-1.4", "x.json: this is a PDF document"),

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 use tickmark_verify::{Assessment, Code, Input, Verdict};
 
-use crate::layouts::{csv_of, gzip, utf16, zip_of};
+use crate::layouts::{csv_of, utf16};
+use crate::packing::{gzip, zip_of};
 use crate::producers::{self, Producer};
 use crate::support::{Outcome, check, check_inputs, input, lines, sha256};
 

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use tickmark_verify::{Assessment, Code, Error, Finding, Input, Options, Severity, Verification};
+use tickmark_verify::{
+    Assessment, Code, Error, Finding, Input, Options, Record, Severity, Verification,
+};
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
     const_hex::encode(Sha256::digest(bytes))
@@ -37,6 +39,19 @@ pub fn check_bytes(bytes: impl AsRef<[u8]>) -> Assessment {
 /// Checks the records as one file of JSON Lines.
 pub fn check(records: &[Value]) -> Assessment {
     check_bytes(lines(records))
+}
+
+/// Of every source, in order.
+pub fn all_records(verification: &Verification) -> Vec<Record> {
+    let mut records = Vec::new();
+    for source in &verification.assessment().sources {
+        let keep = |batch| {
+            records.extend(batch);
+            Ok::<_, Error>(())
+        };
+        verification.read_records(source.index, keep).unwrap();
+    }
+    records
 }
 
 pub fn error_of(name: &str, bytes: impl AsRef<[u8]>) -> String {

@@ -3,46 +3,36 @@
 use std::collections::HashSet;
 
 use rayon::prelude::*;
-use sha2::Digest;
 
 use super::Search;
 use super::probe::Scope;
-use super::selection::{Batch, LinkPlace, Mask, Selections, Shuffle};
-use super::sheet::{Sheet, Signature, Variant};
-use super::trial::{Frame, Outer, Trial, leading_bytes};
+use super::selection::Selections;
+use super::setting::Setting;
+use super::sheet::{Sheet, Signature};
+use super::trial::leading_bytes;
 use crate::discover::odds::{self, Cost};
 use crate::discover::recipe::{Form, Keys, Layout, Marking, Recipe, Style, Wrap};
 use crate::json::Spelling;
-use crate::recipe::Algorithm;
 
 /// A recipe that is more surprising than this, even before its fields are chosen, is not tried.
 pub(super) const MAX_SETTING_COST: Cost = 27;
 
 pub(super) struct Board {
-    record: usize,
+    pub record: usize,
     record_bytes: usize,
-    within: Option<usize>,
+    pub within: Option<usize>,
     /// Those of the scope, and then the link.
-    fields: Vec<usize>,
-    selections: Selections,
-    targets: Vec<u64>,
+    pub fields: Vec<usize>,
+    pub selections: Selections,
+    pub targets: Vec<u64>,
     /// The link in each form, for hashing outside the fields.
-    links: Vec<(Form, Vec<u8>)>,
+    pub links: Vec<(Form, Vec<u8>)>,
     /// Not yet rendered, the cheapest last.
     layouts: Vec<(Cost, Layout)>,
     sheets: Vec<Sheet>,
     signatures: HashSet<Signature>,
     /// Spellings that give the same bytes for this record as a cheaper one.
     repeats: Vec<Spelling>,
-}
-
-/// All of a recipe but its choice of fields.
-struct Setting<'a> {
-    sheet: &'a Sheet,
-    variant: &'a Variant<'a>,
-    separator: &'static str,
-    wrap: Wrap,
-    algorithm: Algorithm,
 }
 
 impl Board {
@@ -161,132 +151,14 @@ impl Board {
             })
         })
     }
-
-    fn run_setting(&self, search: &Search, setting: &Setting, cost: Cost) -> Option<Recipe> {
-        let Setting { sheet, wrap, algorithm, .. } = setting;
-        let batches = self.selections.batches(sheet.layout.is_sorted(), wrap.link.is_some(), cost);
-        match algorithm {
-            _ if batches.is_empty() || search.clock.is_up() => None,
-            Algorithm::CutSha256(_) if wrap.inner_hash.is_some() => None,
-            Algorithm::Sha256 | Algorithm::CutSha256(_) => {
-                self.run_batches::<sha2::Sha256>(search, setting, batches)
-            }
-            Algorithm::Sha512 => self.run_batches::<sha2::Sha512>(search, setting, batches),
-            Algorithm::Sha3_256 => self.run_batches::<sha3::Sha3_256>(search, setting, batches),
-        }
-    }
-
-    fn run_batches<D: Digest + Clone>(
-        &self,
-        search: &Search,
-        setting: &Setting,
-        batches: &[Batch],
-    ) -> Option<Recipe> {
-        let Setting { sheet, variant, separator, wrap, .. } = setting;
-        let (mut before, mut after): ([&[u8]; 2], [&[u8]; 2]) =
-            ([wrap.opening.as_bytes(), b""], [wrap.closing.as_bytes(), b""]);
-        if let Some(outer) = wrap.link {
-            let (_, link) = self.links.iter().find(|(form, _)| *form == outer.form)?;
-            let separator = outer.separator.as_bytes();
-            if outer.is_first { before = [link, separator] } else { after = [separator, link] }
-        }
-        let (open, close): (&[u8], &[u8]) = match sheet.layout {
-            Layout::Joined(_) => (b"", b""),
-            Layout::Array(_) => (b"[", b"]"),
-            Layout::Object(..) => (b"{", b"}"),
-        };
-        let write =
-            |digest: &[u8], out: &mut Vec<u8>| search.write_inner(digest, wrap.inner_hash, out);
-        let outer = wrap.inner_hash.map(|_| Outer { before, after, write: &write });
-        let (opening, closing) = ([before[0], before[1], open], [close, after[0], after[1]]);
-        let (opening, closing) = if outer.is_some() {
-            (&opening[2..], &closing[..1])
-        } else {
-            (&opening[..], &closing[..])
-        };
-        let frame = Frame { opening, separator: separator.as_bytes(), closing, outer };
-        let mut trial = Trial::<D>::new(&variant.items, &frame, &self.targets, search.clock);
-
-        // An item with no bytes and no place is taken to be there, so that it is tried only once.
-        let is_unseen = |item: &Option<&[u8]>| {
-            item.is_none_or(|bytes| bytes.is_empty() && separator.is_empty())
-        };
-        let unseen = (0..)
-            .zip(&variant.items)
-            .filter(|(_, item)| is_unseen(item))
-            .fold(0, |mask: Mask, (bit, _)| mask | 1 << bit);
-        let link = self.fields.len() as u8 - 1;
-        let blank_hash = if sheet.fields.len() > self.fields.len() { 2 << link } else { 0 };
-        let mut sequence = Vec::with_capacity(sheet.fields.len());
-        for batch in batches {
-            let arrangement = batch.arrangement;
-            let linked: Mask = if arrangement.link == LinkPlace::Absent { 0 } else { 1 << link };
-            for mask in self.selections.masks(batch).iter().map(|mask| mask | linked | blank_hash) {
-                if unseen & !(mask | 1 << link) != 0
-                    || variant.changed.iter().any(|changed| changed & mask == 0)
-                {
-                    continue;
-                }
-                let moving = self.arrange(sheet, batch, mask & !unseen, &mut sequence);
-                if trial.matches(&mut sequence, moving, arrangement.shuffle) {
-                    return Some(self.recipe(setting, &sequence, mask & unseen));
-                } else if trial.is_out_of_time {
-                    return None;
-                }
-            }
-        }
-        None
-    }
-
-    /// Puts the items of `mask` in `sequence`, and returns the part of it that may be shuffled.
-    fn arrange(
-        &self,
-        sheet: &Sheet,
-        batch: &Batch,
-        mask: Mask,
-        sequence: &mut Vec<u8>,
-    ) -> std::ops::Range<usize> {
-        let (arrangement, link) = (batch.arrangement, self.fields.len() as u8 - 1);
-        let is_sorted = sheet.layout.is_sorted();
-        let order =
-            if is_sorted { &sheet.key_order } else { &self.selections.orders[arrangement.order] };
-        let has_link = mask >> link & 1 == 1;
-        let is_pinned = has_link && arrangement.link != LinkPlace::Among;
-        let ordered = if is_pinned { mask & !(1 << link) } else { mask };
-        sequence.clear();
-        sequence.extend((is_pinned && arrangement.link == LinkPlace::First).then_some(link));
-        let start = sequence.len();
-        sequence.extend(order.iter().filter(|item| ordered >> **item & 1 == 1));
-        let moving =
-            start..if arrangement.shuffle == Shuffle::None { start } else { sequence.len() };
-        sequence.extend((is_pinned && arrangement.link == LinkPlace::Last).then_some(link));
-        sequence.extend((!is_sorted && mask >> link > 1).then_some(link + 1));
-        moving
-    }
-
-    fn recipe(&self, setting: &Setting, sequence: &[u8], unseen: Mask) -> Recipe {
-        let Setting { sheet, variant, separator, wrap, algorithm } = *setting;
-        let mut file_order = self.selections.orders[0].iter();
-        let recipe = Recipe {
-            fields: sequence.iter().map(|item| sheet.fields[usize::from(*item)]).collect(),
-            is_in_file_order: sequence.iter().all(|item| file_order.any(|next| next == item)),
-            separator,
-            wrap,
-            algorithm,
-            ..Recipe::new(sheet.layout, variant.style, self.within)
-        };
-        // In a list, where such a field stands is for other records to show.
-        let is_kept = |item: &usize| {
-            unseen >> item & 1 == 1 && (sheet.layout.is_object() || item + 1 == self.fields.len())
-        };
-        (0..self.fields.len())
-            .filter(is_kept)
-            .fold(recipe, |recipe, item| recipe.including(self.fields[item]))
-    }
 }
 
 /// What a wrap costs extra around this layout. `None` if it is pointless there.
 fn surcharge(layout: Layout, separator: &str, wrap: &Wrap) -> Option<Cost> {
+    if let Some(envelope) = wrap.envelope {
+        let is_distinct = envelope.is_link_first || !layout.is_sorted();
+        return (matches!(layout, Layout::Object(_, Keys::AsExported)) && is_distinct).then_some(0);
+    }
     let is_list = layout.spelling().is_none();
     let fits = |text: &str| {
         text.is_empty()

@@ -8,6 +8,7 @@ mod board;
 mod clock;
 mod probe;
 mod selection;
+mod setting;
 mod sheet;
 mod trial;
 

@@ -1,9 +1,11 @@
 //! Several files, and profiles that were inferred earlier.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 use tickmark_verify::{Code, Input, Options, Profile, Verdict, verify};
 
-use super::{barred, chained, events, keyed, no_search, patient, usual};
+use super::{barred, chained, events, keyed, no_search, patient, usual, within};
 use crate::support::{Outcome, check_with, input, lines};
 
 fn files(parts: &[&[Value]]) -> Vec<Input> {
@@ -132,4 +134,51 @@ fn a_later_file_may_settle_a_spelling_that_the_first_left_open() {
             "{escaped}"
         );
     }
+}
+
+/// A log whose first four records hold only plain text. `hashed` is how `reason` is written for
+/// hashing, if at all.
+fn with_late(reason: Value, hashed: Option<&str>) -> Vec<Value> {
+    let mut records = events(9);
+    records.iter_mut().for_each(|record| record["reason"] = json!("routine"));
+    records[6]["reason"] = reason.clone();
+    chained(records, json!("GENESIS"), |record| {
+        let last = if record["reason"] == reason { hashed } else { Some("routine") };
+        barred(record, "prev at user op target")
+            + &last.map_or(String::new(), |it| format!("|{it}"))
+    })
+}
+
+#[test]
+fn a_later_file_corrects_what_a_kept_recipe_had_to_guess() {
+    for (reason, hashed) in [
+        (Value::Null, Some("None")),
+        (Value::Null, None),
+        (json!(true), Some("True")),
+        (json!({"b": "ë", "a": 1}), Some(r#"{"a": 1, "b": "\u00eb"}"#)),
+    ] {
+        let mut records = with_late(reason, hashed);
+        let kept = inferred(&records[..4], &patient());
+        let options = keeping(&kept, patient());
+        let later = verify(&files(&[&records[..4], &records[4..]]), &options).unwrap();
+        assert_eq!(later.assessment().faults(), [], "{hashed:?}");
+        let [corrected] = later.profiles() else { panic!("one profile should read both files") };
+        assert!(corrected.name() == kept[0].name() && *corrected != kept[0]);
+
+        // Whoever chooses a profile gets that recipe and no other.
+        let forced = input("all", lines(&records)).with_profile(kept[0].clone());
+        assert_eq!(check_with(&[forced], &options).blamed(), ["e6"]);
+        records[7]["user"] = json!("eve");
+        let options = keeping(&kept, within(Duration::from_secs(8)));
+        assert_eq!(check_with(&files(&[&records[..4], &records[4..]]), &options).blamed(), ["e7"]);
+    }
+}
+
+#[test]
+fn a_later_file_cannot_make_a_kept_recipe_cover_less() {
+    let mut records = chained(events(9), Value::Null, Value::to_string);
+    let options = keeping(&inferred(&records[..4], &patient()), patient());
+    records[5..8].iter_mut().for_each(|record| record["approved_by"] = json!("cfo"));
+    let assessment = check_with(&files(&[&records[..4], &records[4..]]), &options);
+    assert_eq!(assessment.blamed(), ["e5", "e6", "e7"]);
 }

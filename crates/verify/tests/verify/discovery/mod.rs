@@ -15,7 +15,7 @@ use tickmark_verify::Options;
 use crate::support::sha256;
 
 /// Events with the ids `e0`, `e1` and so on, and no hashes yet.
-fn events(count: usize) -> Vec<Value> {
+pub fn events(count: usize) -> Vec<Value> {
     let event = |number: usize| {
         json!({
             "id": format!("e{number}"),
@@ -53,7 +53,7 @@ fn barred(record: &Value, fields: &str) -> String {
     fields.split(' ').map(text).collect::<Vec<_>>().join("|")
 }
 
-fn usual(records: Vec<Value>) -> Vec<Value> {
+pub fn usual(records: Vec<Value>) -> Vec<Value> {
     chained(records, json!("GENESIS"), |record| barred(record, "prev at user op target"))
 }
 
@@ -73,6 +73,6 @@ fn no_search() -> Options {
 }
 
 /// For a search that must succeed, however busy the machine is.
-fn patient() -> Options {
+pub fn patient() -> Options {
     within(Duration::from_secs(600))
 }

@@ -172,3 +172,38 @@ fn what_a_long_log_shows_only_late_is_not_an_edit() {
     records.reverse();
     assert_found(&records, &["at", "op", "target"]);
 }
+
+#[test]
+fn the_fields_may_be_hashed_in_an_envelope_beside_the_link() {
+    type Preimage = fn(&Value, Value) -> String;
+    let preimages: [Preimage; 3] = [
+        |link, entry| format!(r#"{{"entry":{entry},"prev_hash":{link}}}"#),
+        |link, entry| format!(r#"{{"prev":{link},"event":{entry}}}"#),
+        |link, entry| {
+            let spaced = entry.to_string().replace("\":", "\": ").replace(",\"", ", \"");
+            format!(r#"{{"data": {spaced}, "prev": {link}}}"#)
+        },
+    ];
+    for preimage in preimages {
+        let mut sorted = events(6);
+        sorted.iter_mut().for_each(Value::sort_all_objects);
+        let mut records = chained(sorted, Value::Null, |record| {
+            let mut entry = record.clone();
+            entry.as_object_mut().unwrap().retain(|key, _| key != "prev");
+            preimage(&record["prev"], entry)
+        });
+        assert_found(&records, &[]);
+        records[3]["user"] = json!("eve");
+        assert_eq!(check(&records).blamed(), ["e3"]);
+    }
+}
+
+#[test]
+fn a_field_that_was_renamed_in_one_record_is_an_edit() {
+    for record in [1, 5] {
+        let mut records = usual(events(8));
+        let user = records[record].as_object_mut().unwrap().remove("user").unwrap();
+        records[record]["approver"] = user;
+        assert_eq!(check(&records).blamed(), [format!("e{record}")]);
+    }
+}

@@ -11,23 +11,23 @@ use tickmark_verify::{Assessment, Error, Profile, Record, Verdict};
 
 use crate::producers::NEXUS;
 use crate::signatures::{pin, pinning};
-use crate::support::{check_with, input, lines, sha256, try_check};
+use crate::support::{all_records, check_with, input, lines, sha256, try_check};
 
 /// Records as the engine reads them from a file.
-struct Log(Vec<(Record, Profile)>);
+pub struct Log(Vec<(Record, Profile)>);
 
 impl Log {
-    fn read(text: impl AsRef<[u8]>) -> Self {
-        let (verification, mut all) = (try_check(&[input("log", text)]).unwrap(), Vec::new());
-        let read = verification.read_records(0, |records| {
-            all.extend(records.into_iter().map(|it| (Profile::load(&it.format).unwrap(), it)));
-            Ok::<_, Error>(())
-        });
-        read.unwrap();
-        Self(all.into_iter().map(|(profile, record)| (record, profile)).collect())
+    pub fn read(text: impl AsRef<[u8]>) -> Self {
+        let records = all_records(&try_check(&[input("log", text)]).unwrap());
+        Self(
+            records
+                .into_iter()
+                .map(|it| (it.clone(), Profile::load(&it.format).unwrap()))
+                .collect(),
+        )
     }
 
-    fn nexus(count: usize) -> Self {
+    pub fn nexus(count: usize) -> Self {
         Self::read(lines(&NEXUS.log(count)))
     }
 
@@ -35,7 +35,7 @@ impl Log {
         Plan::new(self, &names(withhold), false)
     }
 
-    fn seal(&self, withhold: &[&str], key: &SigningKey) -> String {
+    pub fn seal(&self, withhold: &[&str], key: &SigningKey) -> String {
         self.seal_from(Verdict::Intact, withhold, key)
     }
 

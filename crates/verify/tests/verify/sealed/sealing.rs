@@ -1,7 +1,7 @@
 //! What goes into a bundle, and how it reads at the other end.
 
 use serde_json::{Value, json};
-use tickmark_verify::sealed::{NodeOrigin, ProofPicture, WITHHELD};
+use tickmark_verify::sealed::{NodeOrigin, ProofPicture};
 use tickmark_verify::{Columns, Protection};
 
 use super::{Log, check_pinned, parsed};
@@ -59,7 +59,7 @@ fn a_withheld_field_shows_as_withheld_and_is_not_guessed_from_another() {
     let received =
         Log::read(Log::read(lines(&records)).seal(&["agentId", "createdAt"], &new_key()));
     let (record, profile) = &received.0[0];
-    assert_eq!((record.columns.actor.as_deref(), record.columns.time), (Some(WITHHELD), None));
+    assert_eq!((record.columns.actor.as_deref(), record.columns.time), (Some("(withheld)"), None));
 
     let inspection = profile.inspect(&record.json, 0);
     let protection = |name| inspection.fields.iter().find(|it| it.name == name).unwrap().protection;
