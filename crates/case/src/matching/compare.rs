@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use tickmark_verify::json::Document;
 use tickmark_verify::text::grouped;
-use tickmark_verify::time::{self, Micros};
+use tickmark_verify::time::{DateStyle, Micros};
 use tickmark_verify::{Column, Progress};
 use ts_rs::TS;
 
@@ -57,6 +57,7 @@ impl Case {
         comparison: &Comparison,
         progress: &Progress,
     ) -> Result<CrossReference> {
+        let comparison = &comparison.checked(log)?;
         let result = comparison.run(&self.timeline()?, log, progress)?;
         if !self.is_read_only() {
             let counts = result.counts();
@@ -87,11 +88,11 @@ impl Comparison {
         log: &IndependentLog,
         progress: &Progress,
     ) -> Result<CrossReference> {
-        self.check(log)?;
+        let style = self.time.as_ref().map(|time| log.date_style(&time.theirs)).transpose()?;
         let summary = timeline.summary(&self.filter)?;
         progress.begin("Comparing", summary.total);
         let theirs: Vec<Side> =
-            log.entries.par_iter().map(|(_, json)| self.their_side(json)).collect();
+            log.entries.par_iter().map(|(_, json)| self.their_side(json, style)).collect();
         let (keys, ours) = self.our_sides(timeline, progress)?;
 
         let mut groups: HashMap<&str, [Vec<Timed>; 2]> = HashMap::new();
@@ -135,7 +136,8 @@ impl Comparison {
         Ok(self.keys.iter().any(is_key_open) || (self.time.is_some() && is_open(Column::Time)))
     }
 
-    fn check(&self, log: &IndependentLog) -> Result<()> {
+    /// The same comparison, with the log's fields named as the log spells them.
+    fn checked(&self, log: &IndependentLog) -> Result<Self> {
         let refuse = |why: &str| Err(Error::Invalid(why.to_owned()));
         match &self.time {
             None if self.keys.is_empty() => {
@@ -149,13 +151,12 @@ impl Comparison {
             }
             _ => {}
         }
-        let mut names = self
-            .keys
-            .iter()
-            .map(|key| &key.theirs)
-            .chain(self.time.iter().map(|time| &time.theirs));
-        names.try_for_each(|name| log.require_field(name))?;
-        self.time.iter().try_for_each(|time| log.require_times(&time.theirs))
+        let mut checked = self.clone();
+        let keys = checked.keys.iter_mut().map(|key| &mut key.theirs);
+        for name in keys.chain(checked.time.iter_mut().map(|time| &mut time.theirs)) {
+            *name = log.field_named(name)?;
+        }
+        Ok(checked)
     }
 
     /// `None` if a part is absent. A quote around each part keeps `a`,`bc` apart from `ab`,`c`.
@@ -169,11 +170,11 @@ impl Comparison {
         Some(if self.ignore_case { key.to_lowercase() } else { key })
     }
 
-    fn their_side(&self, json: &str) -> Side {
+    fn their_side(&self, json: &str, style: Option<DateStyle>) -> Side {
         let document = Document::parse(json).ok();
         let text = |name: &str| field(document.as_ref()?.root(), name);
         let time = self.time.as_ref().and_then(|own| {
-            Some(time::parse(&text(&own.theirs)?)? - (own.offset_hours * 3600.0 * SECOND) as Micros)
+            style?.parse(&text(&own.theirs)?, (own.offset_hours * 3600.0 * SECOND) as Micros)
         });
         Side { key: self.key_of(|key| text(&key.theirs)), time }
     }

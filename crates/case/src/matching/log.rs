@@ -2,10 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use rayon::prelude::*;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 use tickmark_verify::json::{Document, Value};
-use tickmark_verify::{Column, Input, Progress, read_entries, time};
+use tickmark_verify::time::{self, DateStyle};
+use tickmark_verify::{Column, Input, Progress, read_entries};
 use ts_rs::TS;
 
 use super::KeyMatch;
@@ -48,8 +50,7 @@ impl IndependentLog {
         let mut fields: Vec<LogField> = Vec::new();
         each_sampled_field(&entries, |name, text| {
             if fields.len() < MAX_FIELDS && !fields.iter().any(|field| field.name == name) {
-                let (is_time, example) =
-                    (time::parse(text).is_some(), text.chars().take(80).collect());
+                let (is_time, example) = (looks_like_time(name, text), example(text));
                 fields.push(LogField { name: name.to_owned(), example, is_time });
             }
         });
@@ -92,39 +93,61 @@ impl IndependentLog {
         Ok(best.1)
     }
 
-    /// Fails on the first value of the field that is not a time, if most are not. An ambiguous
-    /// spelling, such as `01/02/2026`, would otherwise make every record look extra.
-    pub(super) fn require_times(&self, name: &str) -> Result<()> {
-        let values = self.entries.iter().take(SAMPLE_ENTRIES).filter_map(|(line, json)| {
-            Some((line, field(Document::parse(json).ok()?.root(), name)?))
-        });
-        let (readable, unreadable): (Vec<_>, Vec<_>) =
-            values.partition(|(_, text)| time::parse(text).is_some());
-        let Some((line, text)) = unreadable.first().filter(|_| unreadable.len() >= readable.len())
-        else {
-            return Ok(());
+    /// How the field's times are written. Fails on a date that could be two, or if most values
+    /// are no times: either would make records look extra that are not.
+    pub(super) fn date_style(&self, name: &str) -> Result<DateStyle> {
+        let value = |(line, json): &(u64, String)| {
+            Some((*line, field(Document::parse(json).ok()?.root(), name)?))
         };
-        let (file, text) = (&self.summary.name, text.chars().take(80).collect::<String>());
+        let values: Vec<(u64, String)> = self.entries.par_iter().filter_map(value).collect();
+        let mut style = DateStyle::default();
+        values.iter().for_each(|(_, text)| style.learn(text));
+        let unreadable: Vec<_> =
+            values.iter().filter(|(_, text)| style.parse(text, 0).is_none()).collect();
+        let ambiguous = unreadable.iter().find(|(_, text)| style.is_ambiguous(text));
+        let ((line, text), why) = match (ambiguous, unreadable.first()) {
+            (Some(value), _) => (value, "could have the day or the month first"),
+            (_, Some(value)) if unreadable.len() * 2 >= values.len() => (value, "is not a time"),
+            _ => return Ok(style),
+        };
+        let (file, text) = (&self.summary.name, example(text));
         Err(Error::Invalid(format!(
-            "{file}, line {line}: {text} cannot be read as one time; export {name} as 2026-01-31 09:30:00"
+            "{file}, line {line}: {text} {why}; export {name} as 2026-01-31 09:30:00"
         )))
     }
 
-    /// Fails unless some entry has the field, since a slip would call every entry unusable.
-    pub(super) fn require_field(&self, name: &str) -> Result<()> {
+    /// The log's own spelling of a field's name, which may be typed in any case and with or without
+    /// spaces. Fails unless some entry has it, since a slip would call every entry unusable.
+    pub(super) fn field_named(&self, name: &str) -> Result<String> {
         let has_it = |(_, json): &(u64, String)| {
             Document::parse(json).is_ok_and(|entry| field(entry.root(), name).is_some())
         };
-        if self.entries.iter().any(has_it) {
-            return Ok(());
+        if self.entries.par_iter().any(has_it) {
+            return Ok(name.to_owned());
         }
-        let known: Vec<_> = self.summary.fields.iter().take(30).map(|field| &*field.name).collect();
-        let file = &self.summary.name;
-        Err(Error::Invalid(format!(
-            "{file} has no field called {name}; it has {}",
-            known.join(", ")
-        )))
+        let known = || self.summary.fields.iter().map(|field| &*field.name);
+        if let [only] = known().filter(|own| folded(own) == folded(name)).collect::<Vec<_>>()[..] {
+            return Ok(only.to_owned());
+        }
+        let (file, known) = (&self.summary.name, known().take(30).collect::<Vec<_>>().join(", "));
+        Err(Error::Invalid(format!("{file} has no field called {name}; it has {known}")))
     }
+}
+
+fn folded(name: &str) -> String {
+    name.to_lowercase().replace([' ', '_', '-'], "")
+}
+
+fn example(text: &str) -> String {
+    text.chars().take(80).collect()
+}
+
+/// Any amount could be a spreadsheet's number for a day, so that needs the name too.
+fn looks_like_time(name: &str, text: &str) -> bool {
+    let is_named = ["time", "date"].iter().any(|word| folded(name).contains(word));
+    time::parse(text).is_some()
+        || DateStyle::default().is_ambiguous(text)
+        || (is_named && DateStyle::is_serial(text))
 }
 
 fn each_sampled_field(entries: &[(u64, String)], mut each: impl FnMut(&str, &str)) {

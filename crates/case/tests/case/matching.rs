@@ -16,14 +16,14 @@ fn log(text: &str) -> IndependentLog {
     IndependentLog::read(&file("other.csv", text), &Progress::default()).unwrap()
 }
 
-fn by_key(theirs: &str, ours: &str) -> Comparison {
+pub fn by_key(theirs: &str, ours: &str) -> Comparison {
     Comparison {
         keys: vec![KeyMatch { theirs: theirs.into(), ours: ours.into() }],
         ..Default::default()
     }
 }
 
-fn by_time(tolerance_seconds: f64, offset_hours: f64) -> Comparison {
+pub fn by_time(tolerance_seconds: f64, offset_hours: f64) -> Comparison {
     let time = Some(TimeMatch { theirs: "at".into(), tolerance_seconds, offset_hours });
     Comparison { time, ..Default::default() }
 }
@@ -48,7 +48,7 @@ fn compare(
 }
 
 /// An ARX log, which has no hashes to keep right, with a record at each of these seconds past 9:00.
-fn case_at(seconds: &[u32], more: impl Fn(usize) -> Value) -> Scratch {
+pub fn case_at(seconds: &[u32], more: impl Fn(usize) -> Value) -> Scratch {
     let record = |(index, second): (usize, &u32)| {
         let mut record = json!({
             "id": format!("r{index}"), "created_at": format!("2026-01-05T09:00:{second:02}Z"),
@@ -132,11 +132,30 @@ fn times_pair_as_many_as_possible_and_blame_the_right_event() {
 
     let ambiguous = log("ref,at\nr0,05/01/2026 09:00\nr1,05/01/2026 09:01\n");
     let error = case.cross_reference(&ambiguous, &by_time(1.0, 0.0), &Progress::default()).err();
-    assert!(error.unwrap().to_string().starts_with("other.csv, line 2: 05/01/2026 09:00 cannot"));
+    assert!(error.unwrap().to_string().starts_with("other.csv, line 2: 05/01/2026 09:00 could"));
 
     let both = Comparison { keys: by_key("ref", "id").keys, ..by_time(1.0, 0.0) };
     let text = "ref,at\nr0,2026-01-05T09:00:10Z\nr2,2026-01-05T09:00:20Z\nr1,never\n";
     assert_eq!(compare(&mut case, text, &both), (vec![3], vec!["r1".into(), "r2".into()], vec![4]));
+}
+
+#[test]
+fn a_log_that_was_saved_by_a_spreadsheet_matches_as_the_original_would() {
+    let mut case = case_at(&[10, 20], |_| Value::Null);
+    let both = Comparison { keys: by_key("request_id", "id").keys, ..by_time(0.5, 1.0) };
+    for times in [
+        ["5 Jan 2026 10:00:10", "\"Jan 5, 2026, 10:00:20 AM\"", "13 Jan 2026"],
+        ["46027.4167824074", "46027.4168981481", "46035"],
+        ["05/01/2026 10:00:10", "05/01/2026 10:00:20", "13/01/2026"],
+        ["1/5/2026 10:00:10", "1/5/2026 10:00:20", "1/13/2026"],
+        ["2026-01-05T09:00:10Z", "2026-01-05 04:00:20-05:00", "2026-01-13"],
+    ] {
+        let [first, second, third] = times;
+        let text = format!(
+            "Gateway calls,,\n\nRequest ID,AT,n\nr0,{first},1\nr1,{second},2\nr9,{third},3\nTotal,,6\n"
+        );
+        assert_eq!(compare(&mut case, &text, &both), (vec![6], vec![], vec![]), "{text}");
+    }
 }
 
 #[test]
