@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use rusqlite::ErrorCode;
+use rusqlite::ffi::SQLITE_IOERR_SHMSIZE;
 use tickmark_verify::text::visible;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -33,6 +34,13 @@ pub enum Error {
     Busy,
     #[error("the disk is full; nothing in the case is lost, so free some space and try again")]
     DiskFull,
+    /// The change is committed, but only to SQLite's write-ahead log.
+    #[error(
+        "this was saved, but the disk is too full to finish: part of the case is still in {}-wal. \
+         Free some space and open the case again before you copy or move it",
+        shown(.path)
+    )]
+    SavedBeside { path: PathBuf },
     #[error(
         "the case file is damaged or was edited by another program ({}); use an earlier copy",
         visible(.0)
@@ -68,7 +76,7 @@ impl Error {
             Self::Newer { .. } => "newer",
             Self::ReadOnly => "read_only",
             Self::Busy => "busy",
-            Self::DiskFull => "disk_full",
+            Self::DiskFull | Self::SavedBeside { .. } => "disk_full",
             Self::Damaged(_) => "damaged",
             Self::Io { .. } => "io",
             Self::Storage(_) => "storage",
@@ -85,26 +93,48 @@ fn shown(path: &Path) -> String {
     visible(&path.to_string_lossy()).into_owned()
 }
 
+/// What SQLite's message says is not in the file, in plain words.
+fn missing_part(message: &str) -> Option<String> {
+    if let Some(table) = message.strip_prefix("no such table: ") {
+        return Some(format!("the table {table} is missing"));
+    }
+    let unnamed = || Some(message.split_once(" has no column named ")?.1);
+    if let Some(column) = message.strip_prefix("no such column: ").or_else(unnamed) {
+        return Some(format!("the column {column} is missing"));
+    }
+    let (table, _) = message.strip_suffix(" values were supplied")?.split_once(" has ")?;
+    Some(format!("the {table} has the wrong columns"))
+}
+
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         use rusqlite::Error::{
             FromSqlConversionFailure, IntegralValueOutOfRange, InvalidColumnType, Utf8Error,
         };
-        let message = error.to_string();
+        let message = match &error {
+            // Its own text goes on to quote the whole statement.
+            rusqlite::Error::SqlInputError { msg, .. } => msg.clone(),
+            other => other.to_string(),
+        };
+        if let Some(part) = missing_part(&message) {
+            return Self::Damaged(part);
+        }
         let is_misshapen = matches!(
             error,
             FromSqlConversionFailure(..)
                 | IntegralValueOutOfRange(..)
                 | InvalidColumnType(..)
                 | Utf8Error(..)
-        ) || ["no such table", "no such column", "access to view"]
-            .iter()
-            .any(|start| message.starts_with(start));
+        ) || message.starts_with("access to view");
+        // With no room for the index of its write-ahead log, SQLite cannot even read a case.
+        let is_cramped =
+            error.sqlite_error().is_some_and(|it| it.extended_code.get() == SQLITE_IOERR_SHMSIZE);
         match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Self::DiskFull,
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Self::Busy,
             Some(ErrorCode::ReadOnly) => Self::ReadOnly,
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(message),
+            _ if is_cramped => Self::DiskFull,
             _ if is_misshapen => Self::Damaged(message),
             _ => Self::Storage(message),
         }

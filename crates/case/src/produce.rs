@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
+use tickmark_verify::in_temporary_folder;
 use ts_rs::TS;
 
 use crate::connection::Snapshot;
@@ -30,11 +31,16 @@ impl Case {
         self.require_writable()?;
         let is_stream = self.is_stream(to)?;
         let mut draft = if is_stream {
-            NamedTempFile::new().map_err(Error::io(&std::env::temp_dir()))?
+            NamedTempFile::new().map_err(|error| Error::io(to)(in_temporary_folder(error)))?
         } else {
             temporary_beside(to)?
         };
-        let hashed = Hashed { file: draft.as_file_mut(), hasher: Sha256::new(), bytes: 0 };
+        let hashed = Hashed {
+            file: draft.as_file_mut(),
+            is_temporary: is_stream,
+            hasher: Sha256::new(),
+            bytes: 0,
+        };
         let mut file = BufWriter::with_capacity(1 << 18, hashed);
         let snapshot = Snapshot::of(self.db())?;
         let action = write(self, &mut file)?;
@@ -98,13 +104,16 @@ pub(crate) fn temporary_beside(path: &Path) -> Result<NamedTempFile> {
 
 struct Hashed<'a> {
     file: &'a mut fs::File,
+    /// It is in the temporary folder, and not beside its destination.
+    is_temporary: bool,
     hasher: Sha256,
     bytes: u64,
 }
 
 impl Write for Hashed<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.file.write(bytes)?;
+        let blame = |error| if self.is_temporary { in_temporary_folder(error) } else { error };
+        let written = self.file.write(bytes).map_err(blame)?;
         self.hasher.update(&bytes[..written]);
         self.bytes += written as u64;
         Ok(written)

@@ -96,9 +96,12 @@ impl Case {
         let result = self.run(keep_waiting, work);
         // Move everything into the case file, so that a copy of that file alone is complete. If
         // a reader is in the way, the next write or the last connection to close does it.
-        let _ = db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)");
+        let moved = db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)").map_err(Error::from);
         db.busy_timeout(READER_PATIENCE)?;
-        result
+        match (result, moved) {
+            (Ok(_), Err(Error::DiskFull)) => Err(Error::SavedBeside { path: self.path().into() }),
+            (result, _) => result,
+        }
     }
 
     fn run<T>(

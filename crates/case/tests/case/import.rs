@@ -184,3 +184,23 @@ fn a_reader_notices_another_connections_import_but_not_mid_query() {
     drop(snapshot);
     assert_eq!(total(), 7);
 }
+
+#[test]
+fn a_case_keeps_the_recipe_that_a_later_file_corrects() {
+    let mut link = "GENESIS".to_owned();
+    let record = |number: usize| {
+        let (at, user) = (format!("2026-01-05T09:0{number}:00Z"), (number != 6).then_some("ann"));
+        let preimage = format!("{link}|{at}|{}|read", user.unwrap_or("None"));
+        let hash = const_hex::encode(<sha2::Sha256 as sha2::Digest>::digest(preimage));
+        let prev = std::mem::replace(&mut link, hash.clone());
+        serde_json::json!({"at": at, "user": user, "op": "read", "prev": prev, "hash": hash})
+            .to_string()
+    };
+    let (mut case, log) = (Scratch::new(), (0..8).map(record).collect::<Vec<_>>());
+    case.add("first", &log[..4]);
+    let first = case.profiles().unwrap();
+    assert_eq!(case.add("later", &log[4..]).assessment.verdict, Verdict::Intact);
+    let kept = case.profiles().unwrap();
+    assert!(kept.len() == 1 && kept[0].name() == first[0].name() && kept != first);
+    assert_eq!(case.check(&Options::default()).unwrap(), case.verdicts().unwrap().whole);
+}

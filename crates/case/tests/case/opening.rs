@@ -106,3 +106,12 @@ fn damage_anywhere_in_the_file_never_panics_or_passes_with_other_rows() {
     }
     assert!(caught > rounds / 10, "{caught}");
 }
+
+#[test]
+fn a_missing_column_is_named_in_plain_words() {
+    let mut case = Scratch::new();
+    case.tamper("ALTER TABLE files DROP COLUMN profile");
+    let refused = case.import(&[input("a", &nexus("a", 1))], &Options::default(), |_| {});
+    assert!(refused.unwrap_err().to_string().contains("(the column profile is missing); use"));
+    assert!(case.alterations().contains(&"the column profile is missing".to_owned()));
+}
