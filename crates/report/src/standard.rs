@@ -122,8 +122,8 @@ impl Standard {
         if read.map_err(|error| fault(error.to_string()))? as u64 > LONGEST_MAPPING {
             return Err(fault("it is over 1 MB, which is too long for a mapping".to_owned()));
         }
-        let toml = String::from_utf8(bytes)
-            .map_err(|_| fault("it is not UTF-8 text; save it as UTF-8".to_owned()))?;
+        let toml = tickmark_verify::text::decoded(&bytes)
+            .ok_or_else(|| fault("it is not UTF-8 text; save it as UTF-8".to_owned()))?;
         let standard = Self::parse(&file, &toml, Self::built_in())?;
         if let Ok(taken) = Self::find(Self::built_in(), &standard.id) {
             if taken.toml == standard.toml {

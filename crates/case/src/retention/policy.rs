@@ -6,7 +6,7 @@ use std::str::FromStr;
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 use serde::{Deserialize, Serialize};
-use tickmark_verify::text::count_of;
+use tickmark_verify::text::{count_of, grouped};
 use tickmark_verify::time::Micros;
 use ts_rs::TS;
 
@@ -47,10 +47,14 @@ impl FromStr for ActivePeriod {
     /// `90d`, `90 days`, `1y`, `7 years`.
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim().to_ascii_lowercase();
-        let unit = text.trim_start_matches(|character: char| character.is_ascii_digit());
-        match (text[..text.len() - unit.len()].parse(), unit.trim()) {
-            (Ok(count), "d" | "day" | "days") => Self::Days(count).checked(),
-            (Ok(count), "y" | "year" | "years") => Self::Years(count).checked(),
+        let unit = text.trim_start_matches(|it: char| it.is_ascii_digit() || it == ',');
+        let digits = &text[..text.len() - unit.len()];
+        // A comma may group thousands, as it is printed, but `1,5` is not fifteen.
+        let count = digits.replace(',', "").parse::<u32>().ok();
+        let count = count.filter(|it| !digits.contains(',') || grouped((*it).into()) == digits);
+        match (count, unit.trim()) {
+            (Some(count), "d" | "day" | "days") => Self::Days(count).checked(),
+            (Some(count), "y" | "year" | "years") => Self::Years(count).checked(),
             _ => {
                 Err(Error::Invalid("write a period as days or years, such as 90d or 7y".to_owned()))
             }

@@ -2,8 +2,12 @@
 
 mod compatibility;
 mod custody;
+#[allow(dead_code, reason = "these tests need only part of it")]
+#[path = "../../../verify/tests/verify/damage.rs"]
+mod damage;
 mod disclosure;
 mod export;
+mod fuzz;
 mod import;
 mod matching;
 mod opening;

@@ -1,9 +1,10 @@
-//! A case survives being shared, killed and starved of disk.
+//! A case survives being shared, killed, starved of disk and asked nonsense.
 
 use std::fs;
 use std::process::Stdio;
 use std::time::Instant;
 
+use crate::damage::{damage, rounds};
 use crate::support::{Run, Sandbox, nexus};
 
 /// Checks the whole case, and returns how many records it has.
@@ -87,4 +88,28 @@ fn an_import_that_runs_out_of_room_is_complete_or_absent() {
         outcomes.push(run.code);
     }
     assert_eq!((outcomes[0], outcomes[5]), (2, 0));
+}
+
+#[test]
+fn any_time_or_query_that_is_typed_is_used_or_refused_in_words() {
+    let sandbox = Sandbox::new();
+    sandbox.write_log("a.jsonl", &nexus("a", 3));
+    sandbox.run_line("import --case c a.jsonl").exits(0);
+    let typed = [
+        ("from", "2026-Q1"),
+        ("to", "9999-12"),
+        ("to", "2026-01-31T09:00:00+01:00"),
+        ("query", r#"{"from":0,"any_of":[{"min_risk":1,"records":[{"source":1,"row":0}]}]}"#),
+    ];
+    rounds(80, |rng| {
+        let (option, text) = rng.choice(typed).unwrap();
+        let text = String::from_utf8_lossy(&damage(text, rng)).replace('\0', "");
+        let option = format!("--{option}={text}");
+        let run = sandbox.run(&["export", "--case", "c", "--format", "jsonl", "-o", "-", &option]);
+        assert!(
+            run.code == 0 || (run.code == 2 && !run.stderr.is_empty()),
+            "{option}: {}",
+            run.stderr
+        );
+    });
 }

@@ -1,9 +1,9 @@
 //! Files past each stated limit are refused by name, within a cap on memory.
 #![cfg(target_os = "linux")]
 
-use std::io::{Cursor, Write};
 use std::process::Command;
 
+use crate::packing::{gzip, zip_of};
 use crate::support::{Run, Sandbox, nexus};
 
 const MEMORY_CAP_KIB: usize = 400 << 10;
@@ -22,28 +22,6 @@ fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
     let message = capped(&sandbox, "verify hostile").exits(2).stderr;
     assert!(message.contains("hostile") && message.contains(cause), "{message}");
     assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 1);
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn zip_of<'a>(members: impl IntoIterator<Item = (String, &'a [u8])>) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in members {
-        let method = if bytes.is_empty() {
-            zip::CompressionMethod::Stored
-        } else {
-            zip::CompressionMethod::Deflated
-        };
-        archive
-            .start_file(name, zip::write::SimpleFileOptions::default().compression_method(method))
-            .unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
 }
 
 #[test]
@@ -68,12 +46,9 @@ fn nesting_that_is_too_deep() {
 fn compressed_data_that_expands_too_far() {
     let gigabyte = gzip(&vec![b' '; 1 << 20]).repeat(1 << 10);
     assert_refused(gzip(&gigabyte), "expands to more than 200 times");
-    assert_refused(
-        zip_of([("../log.gz".to_owned(), &gigabyte[..])]),
-        "expands to more than 200 times",
-    );
+    assert_refused(zip_of(&[("../log.gz", &gigabyte)]), "expands to more than 200 times");
 
-    let mut archive = zip_of([("log".to_owned(), &b"[]"[..])]);
+    let mut archive = zip_of(&[("log", b"[]")]);
     let directory = archive.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
     archive[directory + 24..directory + 28].copy_from_slice(&4_000_000_000_u32.to_le_bytes());
     assert_refused(archive, "expands to more than 200 times");
@@ -81,15 +56,15 @@ fn compressed_data_that_expands_too_far() {
 
 #[test]
 fn archives_nested_too_deep() {
-    let archive =
-        (0..4).fold(b"[]".to_vec(), |inner, _| zip_of([("a.zip".to_owned(), &inner[..])]));
+    let archive = (0..4).fold(b"[]".to_vec(), |inner, _| zip_of(&[("a.zip", &inner)]));
     assert_refused(archive, "nested more than 3 deep");
 }
 
 #[test]
 fn an_archive_of_too_many_files() {
+    let names: Vec<String> = (0..=200_000).map(|number| number.to_string()).collect();
     assert_refused(
-        zip_of((0..=200_000).map(|number| (format!("{number}"), &[][..]))),
+        zip_of(&names.iter().map(|name| (&**name, &[][..])).collect::<Vec<_>>()),
         "more than 200000 files",
     );
 }

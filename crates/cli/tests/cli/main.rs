@@ -1,6 +1,9 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod commands;
+#[allow(dead_code, reason = "these tests need only part of it")]
+#[path = "../../../verify/tests/verify/damage.rs"]
+mod damage;
 mod discover;
 mod faults;
 mod keep;
@@ -8,6 +11,9 @@ mod limits;
 #[allow(dead_code, reason = "these tests need only part of it")]
 #[path = "../../../deliver/tests/deliver/mock.rs"]
 mod mock;
+#[cfg(target_os = "linux")]
+#[path = "../../../verify/tests/verify/packing.rs"]
+mod packing;
 mod report;
 mod review;
 mod seal;

@@ -5,6 +5,10 @@
 mod archive;
 mod archived_chains;
 mod consent;
+#[allow(dead_code, reason = "these tests need only part of it")]
+#[path = "../../../verify/tests/verify/damage.rs"]
+mod damage;
+mod fuzz;
 mod mock;
 mod outages;
 mod protocols;

@@ -10,22 +10,22 @@ use tickmark_deliver::test_destination;
 use crate::mock::{Mock, Response};
 use crate::support::{Bench, SECRET, chain, edited, ids, json_webhook, log, texts, values};
 
-fn bench(mock: &Mock, protocol: Protocol, records: usize) -> Bench {
+pub fn bench(mock: &Mock, protocol: Protocol, records: usize) -> Bench {
     let mut bench = Bench::new();
     bench.forward_to(mock, protocol);
     bench.import("a.jsonl", &log(records));
     bench
 }
 
-fn splunk(acknowledge: bool) -> Protocol {
+pub fn splunk(acknowledge: bool) -> Protocol {
     Protocol::Splunk { index: Some("audit".to_owned()), acknowledge }
 }
 
-fn elasticsearch() -> Protocol {
+pub fn elasticsearch() -> Protocol {
     Protocol::Elasticsearch { index: "logs-audit".to_owned(), auth: Auth::ApiKey }
 }
 
-fn sentinel(mock: &Mock) -> Protocol {
+pub fn sentinel(mock: &Mock) -> Protocol {
     Protocol::Sentinel {
         token_url: format!("{}/token", mock.url),
         client_id: "app".to_owned(),

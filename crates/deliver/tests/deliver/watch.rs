@@ -13,7 +13,7 @@ use crate::mock::{Mock, Response};
 use crate::support::{Bench, edited, ids, json_webhook, lines, log, texts, values, wait_until};
 
 /// A case that watches its folder `in`, or one file in it.
-fn watching(name: &str) -> (Bench, PathBuf) {
+pub fn watching(name: &str) -> (Bench, PathBuf) {
     let mut bench = Bench::new();
     let path = bench.path("in").join(name);
     fs::create_dir(bench.path("in")).unwrap();
@@ -30,7 +30,7 @@ fn append(path: &Path, text: &str) {
 }
 
 /// Each pass starts afresh, as after a restart.
-fn pass(bench: &mut Bench) -> Pass {
+pub fn pass(bench: &mut Bench) -> Pass {
     bench.case = Case::open(bench.case.path()).unwrap();
     watch_once(&mut bench.case, &bench.machine, &Options::default()).unwrap()
 }

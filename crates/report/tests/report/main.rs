@@ -1,8 +1,12 @@
 #![allow(clippy::unwrap_used)]
 
 mod controls;
+#[allow(dead_code, reason = "these tests need only part of it")]
+#[path = "../../../verify/tests/verify/damage.rs"]
+mod damage;
 mod figures;
 mod formats;
+mod fuzz;
 mod mappings;
 mod review;
 mod subject;

@@ -6,7 +6,7 @@ use tickmark_report::Standard;
 
 use crate::support::{Audit, find, quarter};
 
-const OURS: &str = r#"id = "ours"
+pub const OURS: &str = r#"id = "ours"
 title = "Our controls"
 extends = "soc2"
 
@@ -20,7 +20,7 @@ description = "Payments are recorded."
 evidence.actions = ["invoice.paid"]
 "#;
 
-fn add(audit: &mut Audit, text: impl AsRef<[u8]>) -> Result<Standard, String> {
+pub fn add(audit: &mut Audit, text: impl AsRef<[u8]>) -> Result<Standard, String> {
     let path = audit.path("ours.toml");
     fs::write(&path, text).unwrap();
     Standard::add(&mut audit.case, &path).map_err(|error| error.to_string())
@@ -30,6 +30,8 @@ fn add(audit: &mut Audit, text: impl AsRef<[u8]>) -> Result<Standard, String> {
 fn a_mapping_can_extend_a_built_in_one_and_stays_in_the_case() {
     let mut audit = Audit::of(&quarter());
     add(&mut audit, format!("\u{FEFF}{}", OURS.replace('\n', "\r\n"))).unwrap();
+    let utf16 = [0xFEFF].into_iter().chain(OURS.encode_utf16()).flat_map(u16::to_le_bytes);
+    assert_eq!(add(&mut audit, utf16.collect::<Vec<_>>()).unwrap().id, "ours");
     let report = audit.report("ours", "2026-Q1");
     assert_eq!(report["controls"].as_array().unwrap().len(), 8);
     assert_eq!(audit.ids(&find(&report["controls"], "id", "PAY-1")["evidence"]), ["e14"]);
@@ -58,7 +60,7 @@ fn a_faulty_mapping_is_refused_with_its_line() {
         let error = add(&mut audit, OURS.replace(from, to)).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
-    assert!(add(&mut audit, b"\xFF\xFEi\0d\0").unwrap_err().contains("save it as UTF-8"));
+    assert!(add(&mut audit, b"title = \"Zo\xEB\"").unwrap_err().contains("save it as UTF-8"));
     assert!(audit.case.mappings().unwrap().is_empty());
 }
 
