@@ -161,7 +161,8 @@ impl Comparison {
 
     /// `None` if a part is absent. A quote around each part keeps `a`,`bc` apart from `ab`,`c`.
     fn key_of(&self, part: impl FnMut(&KeyMatch) -> Option<String>) -> Option<String> {
-        let parts: Vec<String> = self.keys.iter().map(part).collect::<Option<_>>()?;
+        let parts = self.keys.iter().map(part).map(|text| text.map(without_zero_decimal));
+        let parts: Vec<String> = parts.collect::<Option<_>>()?;
         let key = match &parts[..] {
             [] => String::new(),
             [only] => only.clone(),
@@ -211,4 +212,10 @@ impl Comparison {
             None => field(record?.root(), &key.ours),
         })
     }
+}
+
+/// Data tools write the id `12` as `12.0` once its column has a gap.
+fn without_zero_decimal(text: String) -> String {
+    let whole = text.strip_suffix(".0").filter(|it| it.bytes().all(|byte| byte.is_ascii_digit()));
+    whole.map(str::to_owned).unwrap_or(text)
 }

@@ -159,6 +159,13 @@ fn a_log_that_was_saved_by_a_spreadsheet_matches_as_the_original_would() {
 }
 
 #[test]
+fn a_whole_number_matches_with_or_without_a_zero_decimal() {
+    let mut case = case_at(&[10, 20], |index| json!({ "ticket": 12 + index }));
+    let found = compare(&mut case, "ref,n\n12.0,1\n13.5,2\n", &by_key("ref", "ticket"));
+    assert_eq!(found, (vec![3], vec!["r1".into()], vec![]));
+}
+
+#[test]
 fn an_artefact_is_found_by_any_digest_of_it_in_any_field() {
     let pretty = "{\r\n  \"b\": 1,\r\n  \"a\": \"é\"\r\n}\r\n";
     let hex = |text: &str| const_hex::encode(Sha256::digest(text));
