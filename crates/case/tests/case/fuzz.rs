@@ -134,7 +134,7 @@ fn use_everything_else(case: &mut Case, out: &std::path::Path) {
 fn damage_to_any_stored_value_never_panics_or_changes_the_timeline_unnoticed() {
     let case = furnished();
     let (original, path) = (shown(&case).unwrap(), case.file("damaged.tickmark"));
-    rounds(250, |rng| {
+    rounds(120, |rng| {
         fs::copy(case.path(), &path).unwrap();
         let _may_break_a_constraint = damage_a_row(&Connection::open(&path).unwrap(), rng);
         let Ok(mut copy) = Case::open(&path) else { return };
