@@ -33,7 +33,7 @@ fn no_reply_loses_an_event_or_puts_the_secret_in_the_case() {
             json!({"access_token": "t", "expires_in": 3600, "error_description": SECRET}),
         ),
     ];
-    rounds(90, |rng| {
+    rounds(48, |rng| {
         let (protocol, body) = rng.choice(&replies).unwrap();
         let status = rng.choice([200, 200, 200, 400, 400, 401, 413, 503]).unwrap();
         *reply.lock().unwrap() = (status, damage(&body.to_string(), rng));

@@ -34,7 +34,11 @@ fn facts(verification: &Verification, integrity: Integrity) -> BTreeSet<Fact> {
         let hashed = fields.into_iter().filter(|field| {
             field.protection == Protection::Hashed && record.standing.integrity == integrity
         });
-        facts.extend(hashed.map(|field| (stored_hash.clone(), field.name, field.value)));
+        facts.extend(
+            hashed.map(|field| {
+                (stored_hash.as_deref().map(str::to_lowercase), field.name, field.value)
+            }),
+        );
         drop(ProofPicture::of(&record.json));
     }
     facts

@@ -122,7 +122,9 @@ fn a_time_pattern_is_refused_or_hashes_each_spelling_of_a_time_alike() {
             None if !time.is_empty() => assert_eq!(hashed(&time), Some(const_hex::encode(&time))),
             // Digits finer than a microsecond are kept from the text itself.
             Some(instant)
-                if instant >= 0 && !time.contains(['.', ',']) && time.parse::<u64>().is_err() =>
+                if instant >= 0
+                    && !time.contains(['.', ','])
+                    && time.trim().parse::<u64>().is_err() =>
             {
                 assert_eq!(hashed(&time), hashed(&time::format(instant)), "{time:?}");
             }
