@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use tickmark_verify::keys::Secret;
 use tickmark_verify::{Assessment, Code, ExpectedHash, Integrity, Options, Scope, Verdict};
 
-use crate::producers::{ALL, HEXARCH, NEXUS, sorted, time, without};
-use crate::support::{Outcome, check_with, input, lines};
+use crate::producers::{ALL, HEXARCH, NEXUS, TRACELANE, sorted, time, without};
+use crate::support::{Outcome, check, check_with, input, lines, sha256, try_check};
 
 const SECRET: &str = "correct horse";
 
@@ -140,4 +140,38 @@ fn a_checkpoint_cannot_be_moved_stripped_or_remade() {
         let assessment = check_checkpoint(&log[..4], &forged, Some(SECRET));
         assert_eq!((assessment.verdict, assessment.anchored_records), (Verdict::Broken, 0));
     }
+}
+
+/// A Tracelane anchor over two records.
+fn batch_anchor(log: &[Value], first: usize) -> Value {
+    let hashed = |parts: &[&[u8]]| const_hex::decode(sha256(parts.concat())).unwrap();
+    let leaf = |index: usize| {
+        hashed(&[&[0], &const_hex::decode(log[index]["row_hash"].as_str().unwrap()).unwrap()])
+    };
+    let root = const_hex::encode(hashed(&[&[1], &leaf(first), &leaf(first + 1)]));
+    json!({"type": "anchor", "tenant_id": log[0]["tenant_id"], "merkle_root": root,
+        "batch_start_seq": first, "batch_end_seq": first + 1})
+}
+
+#[test]
+fn a_batch_s_root_is_held_against_its_records() {
+    let log = TRACELANE.log(6);
+    let beside = |records: &[Value], anchor| check(&[records, &[anchor]].concat());
+    assert_eq!(beside(&log, batch_anchor(&log, 2)).verdict, Verdict::Intact);
+    assert_eq!(beside(&log[..3], batch_anchor(&log, 2)).faults(), [Code::HeadMismatch]);
+    assert!(beside(&log[3..], batch_anchor(&log, 0)).has(Code::SummaryUnchecked));
+    let mut moved = batch_anchor(&log, 2);
+    moved["merkle_root"] = batch_anchor(&log, 3)["merkle_root"].clone();
+    assert_eq!(beside(&log, moved).faults(), [Code::HeadMismatch]);
+}
+
+#[test]
+fn a_batch_of_archived_records_is_a_doubt_and_no_accusation() {
+    let log = TRACELANE.log(6);
+    let [start, middle, end] = [0, 2, 4].map(|at| input("part", lines(&log[at..at + 2])));
+    let whole = try_check(&[start.clone(), middle, end.clone()]).unwrap();
+    let mut options = Options::default();
+    options.trust.archived.push(input("old", whole.stand_in(1)));
+    let anchor = input("anchor", batch_anchor(&log, 2).to_string());
+    assert_eq!(check_with(&[start, end, anchor], &options).faults(), [Code::NeedsArchive]);
 }
