@@ -1,4 +1,4 @@
-//! The signature that is saved beside a report, and its check. See docs/guide-reports.md.
+//! The signature that is saved beside a report, and its check. See docs/reports.md.
 
 mod assess;
 mod check;
