@@ -183,6 +183,8 @@ fn a_noted_head_catches_a_case_put_back_to_an_earlier_copy() {
         has(&case.check_against(&Options::default(), Some(&noted)).unwrap(), Code::CaseAltered)
     };
     assert_eq!([is_altered(&case), is_altered(&earlier)], [false, true]);
+    let answers = earlier.check_against(&Options::default(), Some(&noted)).unwrap().answers;
+    assert_eq!(answers[1].text, "Cannot tell: the case file was altered");
 }
 
 #[test]

@@ -176,6 +176,7 @@ impl Asked<'_> {
             NoChain,
             Empty,
         ])
+        .or_else(|| self.unsure_of_altered_case())
         .unwrap_or_else(|| match self.find(&[Unreproducible, PlaceholderHash]) {
             Some((index, _)) => {
                 let text = "Cannot tell: links prove nothing while the hashes are unchecked";
@@ -187,6 +188,11 @@ impl Asked<'_> {
             }
             None => (Tone::Proved, "Yes, between the first record and the last".to_owned(), None),
         })
+    }
+
+    fn unsure_of_altered_case(&self) -> Option<Reply> {
+        let (index, _) = self.find(&[Code::CaseAltered])?;
+        Some((Tone::Unproved, "Cannot tell: the case file was altered".to_owned(), Some(index)))
     }
 
     fn start(&self) -> Reply {
