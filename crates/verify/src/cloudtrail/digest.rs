@@ -37,17 +37,19 @@ impl Digest {
         )
     }
 
-    /// The account, the region and the trail's name, as `111122223333/us-east-1/main`.
+    /// The trail that it says it belongs to.
     pub fn trail(&self) -> String {
-        let name = file_name(&self.digest_s3_object);
-        let parts = || {
-            let (account, rest) = name.split_once("_CloudTrail-Digest_")?;
-            let (region, rest) = rest.split_once('_')?;
-            // The trail's home region and the time follow its name.
-            Some(format!("{account}/{region}/{}", rest.rsplitn(3, '_').nth(2)?))
-        };
-        parts().unwrap_or_else(|| self.digest_s3_bucket.clone())
+        trail_of_digest(&self.digest_s3_object).unwrap_or_else(|| self.digest_s3_bucket.clone())
     }
+}
+
+/// The account, the region and the trail's name, as `111122223333/us-east-1/main`, if this is the
+/// name of a digest file.
+pub(super) fn trail_of_digest(path: &str) -> Option<String> {
+    let (account, rest) = file_name(path).split_once("_CloudTrail-Digest_")?;
+    let (region, rest) = rest.split_once('_')?;
+    // The trail's home region and the time follow its name.
+    Some(format!("{account}/{region}/{}", rest.rsplitn(3, '_').nth(2)?))
 }
 
 /// The `Fingerprint` that AWS lists beside a key, and that a digest names its key by. It only picks

@@ -48,8 +48,12 @@ pub(crate) fn trace(scan: &mut Scan, options: &Options) -> Result<Vec<Trail>, Er
     let mut files = Files::read(scan, &digests, &logs, &options.progress)?;
 
     let mut by_name = BTreeMap::<_, Vec<_>>::new();
+    let stated: HashSet<_> = files.digests.iter().map(|digest| digest.content.trail()).collect();
     for digest in std::mem::take(&mut files.digests) {
-        by_name.entry(digest.content.trail()).or_default().push(digest);
+        // The file's name comes first, so that an edit cannot move a digest out of its trail.
+        let filed = digest::trail_of_digest(&scan.sources[digest.source as usize].unit.name);
+        let trail = filed.filter(|trail| stated.contains(trail));
+        by_name.entry(trail.unwrap_or_else(|| digest.content.trail())).or_default().push(digest);
     }
     let chain_named = |scan: &mut Scan, name: &str| {
         scan.ledger.chain_number(ChainKey {

@@ -185,6 +185,15 @@ fn an_edited_log_is_blamed_as_a_whole() {
 }
 
 #[test]
+fn an_edit_cannot_move_a_digest_to_a_trail_of_its_own() {
+    for hour in 0..3 {
+        let moved = Download::usual().edited(digest(hour), "Digest_us-east-1", "Digest_us-east-9");
+        let assessment = moved.check();
+        assert_eq!((assessment.verdict, assessment.chains.len()), (Verdict::Broken, 1));
+    }
+}
+
+#[test]
 fn a_digest_that_was_rewritten_to_suit_is_caught() {
     let sound = Download::usual();
     let forged = Download::usual().edited(log(2), "ann", "bob");

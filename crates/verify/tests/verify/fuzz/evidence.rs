@@ -8,8 +8,8 @@ use tickmark_verify::sample::{l7gs_events, l7gs_pack};
 use tickmark_verify::sealed::{Bundle, Plan, ProofPicture};
 use tickmark_verify::signed_report::{Statement, verify_with_reports};
 use tickmark_verify::{
-    Code, Input, Inspection, Integrity, Options, Profile, Progress, Protection, Verdict,
-    Verification, verify,
+    Input, Inspection, Integrity, Options, Profile, Progress, Protection, Verdict, Verification,
+    verify,
 };
 
 use super::quick_options;
@@ -78,7 +78,7 @@ fn a_damaged_sealed_bundle_that_still_passes_shows_the_same_content() {
 }
 
 #[test]
-fn no_damage_to_a_trail_anchors_a_changed_event_or_passes_between_its_end_digests() {
+fn no_damage_to_a_trail_anchors_a_changed_event_or_passes_before_its_newest_digest() {
     let (sound, mut options) = (Download::usual(), cloudtrail::pinned());
     options.discovery_budget = Duration::ZERO;
     rounds(600, |rng| {
@@ -90,10 +90,8 @@ fn no_damage_to_a_trail_anchors_a_changed_event_or_passes_between_its_end_digest
             let is_original = sound.0.iter().any(|(_, text)| text.contains(&record.json));
             assert!(is_original || record.standing.integrity != Integrity::Anchored);
         }
-        // Nothing vouches for the newest digest. The oldest, renamed, leaves the trail starting later.
-        let is_at_an_end = file + 1 == sound.0.len()
-            || (file == 1 && checked.assessment().has(Code::PartialStart));
-        assert!(!is_intact(&checked) || download.0 == sound.0 || is_at_an_end);
+        // Nothing vouches for the newest digest.
+        assert!(!is_intact(&checked) || download.0 == sound.0 || file + 1 == sound.0.len());
     });
 }
 
