@@ -1,7 +1,7 @@
 //! Counts of the values in a column, for narrowing a list.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::mem::take;
 
 use foldhash::{HashMap, HashMapExt};
@@ -157,26 +157,32 @@ impl Pick {
     /// The values to list, and how many there were to choose from.
     fn among<'a>(
         &self,
-        counts: &[u64],
+        counts: &[impl Copy + Into<u64>],
         value: impl Fn(usize) -> &'a str,
         label: impl Fn(usize) -> &'a str,
     ) -> (Vec<FacetValue>, u64) {
+        let count = |number: usize| -> u64 { counts[number].into() };
         let is_offered = |&number: &usize| {
-            counts[number] > 0
+            count(number) > 0
                 && (self.containing.is_empty() || folded(label(number)).contains(&self.containing))
         };
-        let mut listed: Vec<usize> = (0..counts.len()).filter(is_offered).collect();
-        let distinct = listed.len() as u64;
-        if listed.len() > self.limit {
-            listed.select_nth_unstable_by_key(self.limit, |&n| (Reverse(counts[n]), n));
-            listed.truncate(self.limit);
+        // The rarest of the commonest so far is on top.
+        let (mut listed, mut distinct) = (BinaryHeap::new(), 0);
+        for number in (0..counts.len()).filter(is_offered) {
+            distinct += 1;
+            let rank = (Reverse(count(number)), number);
+            if listed.len() < self.limit {
+                listed.push(rank);
+            } else if let Some(mut rarest) = listed.peek_mut().filter(|rarest| rank < **rarest) {
+                *rarest = rank;
+            }
         }
         let describe = |number: usize| FacetValue {
             value: value(number).to_owned(),
             label: label(number).to_owned(),
-            count: counts[number],
+            count: count(number),
         };
-        let mut values: Vec<_> = listed.into_iter().map(describe).collect();
+        let mut values: Vec<_> = listed.into_iter().map(|(_, number)| describe(number)).collect();
         for chosen in &self.chosen {
             if !values.iter().any(|listed| listed.value == *chosen) {
                 let absent =
@@ -221,7 +227,7 @@ impl Dictionary {
         rows.parts[part as usize].columns().text(self.text).value(code.into())
     }
 
-    fn count(&self, rows: &Rows, matches: &Matches) -> Vec<u64> {
+    fn count(&self, rows: &Rows, matches: &Matches) -> Vec<u32> {
         let mut counts = vec![0; self.examples.len()];
         for ((part, selected), numbers) in matches.by_part(rows).zip(&self.numbers) {
             let codes = &part.columns().text(self.text).codes;

@@ -1,5 +1,6 @@
 //! Works out which rows a filter selects.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock, PoisonError};
 
 use foldhash::HashSet;
@@ -14,21 +15,52 @@ use crate::index::{Text, UNDATED};
 /// Enough for a list, its search, and each of its facets with that facet's choice lifted.
 const REMEMBERED_FILTERS: usize = 10;
 
+/// A page is found by counts of this many rows at a time, which spares listing all the matches.
+const STRIDE: usize = 4096;
+
 /// For each part, whether each of its rows is selected.
 pub(super) type Masks = Vec<Vec<bool>>;
 
 pub(super) struct Matches {
     pub(super) masks: Masks,
     in_order: OnceLock<Vec<At>>,
+    /// How many rows are selected up to the end of each stride of [`Rows::order`].
+    running_counts: OnceLock<Vec<usize>>,
     pub(super) summary: OnceLock<Summary>,
 }
 
 impl Matches {
     pub(super) fn in_order<'a>(&'a self, rows: &Rows) -> &'a [At] {
-        self.in_order.get_or_init(|| {
-            let is_selected = |at: &At| self.masks[at.part as usize][at.row as usize];
-            rows.order().iter().copied().filter(is_selected).collect()
+        self.in_order.get_or_init(|| self.selected(rows.order()).collect())
+    }
+
+    fn selected<'a>(&'a self, order: &'a [At]) -> impl Iterator<Item = At> + 'a {
+        order.iter().copied().filter(|at| self.masks[at.part as usize][at.row as usize])
+    }
+
+    fn running_counts(&self, rows: &Rows) -> &[usize] {
+        self.running_counts.get_or_init(|| {
+            let strides = rows.order().par_chunks(STRIDE);
+            let mut counts: Vec<_> = strides.map(|stride| self.selected(stride).count()).collect();
+            (1..counts.len()).for_each(|stride| counts[stride] += counts[stride - 1]);
+            counts
         })
+    }
+
+    pub(super) fn len(&self, rows: &Rows) -> usize {
+        self.running_counts(rows).last().copied().unwrap_or(0)
+    }
+
+    /// The selected rows at these offsets, oldest first.
+    pub(super) fn range(&self, rows: &Rows, offsets: Range<usize>) -> Vec<At> {
+        let counts = self.running_counts(rows);
+        let befores = std::iter::once(&0).chain(counts);
+        let strides = rows.order().chunks(STRIDE).zip(befores.zip(counts));
+        let wanted = strides
+            .filter(|(_, (before, after))| offsets.start.max(**before) < offsets.end.min(**after));
+        let numbered =
+            wanted.flat_map(|(stride, (before, _))| (*before..).zip(self.selected(stride)));
+        numbered.filter(|(offset, _)| offsets.contains(offset)).map(|(_, at)| at).collect()
     }
 
     /// Each part, with the numbers of its selected rows.
@@ -53,6 +85,7 @@ impl Timeline<'_> {
             None => Arc::new(Matches {
                 masks: self.evaluate(filter)?,
                 in_order: OnceLock::new(),
+                running_counts: OnceLock::new(),
                 summary: OnceLock::new(),
             }),
         };

@@ -113,15 +113,18 @@ impl Timeline<'_> {
     }
 
     pub fn page(&self, filter: &Filter, order: Order, offset: u64, limit: u32) -> Result<Page> {
-        let selection = self.select(filter)?;
-        let total = selection.len();
-        let offsets = (usize::try_from(offset).unwrap_or(total)..total).take(limit as usize);
-        let rows = offsets.filter_map(|offset| selection.get(order.turn(offset, total)));
-        Ok(Page {
-            offset,
-            rows: rows.map(RowRef::to_row).collect(),
-            summary: self.summary(filter)?,
-        })
+        let matches = self.matches(filter)?;
+        let total = matches.len(&self.rows);
+        let start = usize::try_from(offset).unwrap_or(total).min(total);
+        let end = start.saturating_add(limit as usize).min(total);
+        let page = match order {
+            Order::OldestFirst => matches.range(&self.rows, start..end),
+            Order::NewestFirst => {
+                matches.range(&self.rows, total - end..total - start).into_iter().rev().collect()
+            }
+        };
+        let rows = page.into_iter().map(|at| self.rows.at(at).to_row()).collect();
+        Ok(Page { offset, rows, summary: self.summary(filter)? })
     }
 
     /// Where a record is in a list, or `None` if the filter leaves it out. A repeat is found at

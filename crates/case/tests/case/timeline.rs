@@ -132,6 +132,27 @@ fn lists_facets_and_histograms_agree_with_a_plain_scan() {
 }
 
 #[test]
+fn pages_deep_in_a_long_list_are_the_same_rows_as_the_list() {
+    let (mut case, mut random) = (Scratch::new(), Rng::with_seed(5));
+    case.add("long.jsonl", &random_log(&mut random, "x", 9_000));
+    let timeline = case.timeline().unwrap();
+    for search in ["", "zoë", "x-777"] {
+        let filter = Filter { search: search.into(), ..Filter::default() };
+        let list = timeline.select(&filter).unwrap();
+        for _ in 0..20 {
+            let (offset, limit) = (random.usize(..list.len() + 2), random.usize(..1_500));
+            let keys = |order| {
+                let page = timeline.page(&filter, order, offset as u64, limit as u32).unwrap();
+                page.rows.into_iter().map(|row| row.key)
+            };
+            let all = list.iter().map(|row| row.key());
+            assert!(keys(Order::OldestFirst).eq(all.clone().skip(offset).take(limit)));
+            assert!(keys(Order::NewestFirst).eq(all.rev().skip(offset).take(limit)));
+        }
+    }
+}
+
+#[test]
 fn facets_keep_the_chosen_value_and_can_be_searched() {
     let mut case = Scratch::new();
     case.add("x.jsonl", &random_log(&mut Rng::with_seed(1), "x", 400));
