@@ -18,7 +18,7 @@ use crate::damage::{damage, mutate, mutate_json, rounds};
 use crate::discovery::{events, patient, usual};
 use crate::sealed::Log;
 use crate::signatures::{new_key, pin, pinning};
-use crate::support::{Outcome, all_records, input, lines, sha256};
+use crate::support::{all_records, input, lines, sha256};
 
 /// A record's hash, and the name and value of one of its fields.
 type Fact = (Option<String>, String, String);
