@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::mem::take;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::{HashMap, HashMapExt};
 use serde::{Deserialize, Serialize};
@@ -68,7 +69,7 @@ impl Timeline<'_> {
             let dictionary =
                 rows.dictionaries[text as usize].get_or_init(|| Dictionary::of(rows, text));
             let value = |number| dictionary.value(rows, number);
-            pick.among(&dictionary.count(rows, &matches), value, value)
+            pick.among(dictionary.count(rows, &matches).as_slice(), value, value)
         } else {
             let tally = facet.tally(rows, &matches);
             let counts: Vec<_> = tally.iter().map(|one| one.count).collect();
@@ -203,6 +204,8 @@ pub(super) struct Dictionary {
     numbers: Vec<Vec<u32>>,
     /// For each number, a part that has the value, and its code there.
     examples: Vec<(u32, u16)>,
+    /// Kept between queries, since fresh memory for millions of values is slow to touch.
+    counts: Mutex<Vec<u32>>,
 }
 
 impl Dictionary {
@@ -219,7 +222,7 @@ impl Dictionary {
             };
             numbers.push(column.values().zip(0..).map(number).collect());
         }
-        Self { text, numbers, examples }
+        Self { text, numbers, counts: Mutex::new(vec![0; examples.len()]), examples }
     }
 
     fn value<'a>(&self, rows: &'a Rows, number: usize) -> &'a str {
@@ -227,8 +230,9 @@ impl Dictionary {
         rows.parts[part as usize].columns().text(self.text).value(code.into())
     }
 
-    fn count(&self, rows: &Rows, matches: &Matches) -> Vec<u32> {
-        let mut counts = vec![0; self.examples.len()];
+    fn count(&self, rows: &Rows, matches: &Matches) -> MutexGuard<'_, Vec<u32>> {
+        let mut counts = self.counts.lock().unwrap_or_else(PoisonError::into_inner);
+        counts.fill(0);
         for ((part, selected), numbers) in matches.by_part(rows).zip(&self.numbers) {
             let codes = &part.columns().text(self.text).codes;
             selected.for_each(|row| counts[numbers[usize::from(codes[row])] as usize] += 1);
