@@ -17,7 +17,11 @@ pub(super) fn string(value: Value, out: &mut Vec<u8>) -> bool {
         Kind::String => out.extend_from_slice(value.content().as_bytes()),
         Kind::Null | Kind::Boolean => out.extend_from_slice(value.raw().as_bytes()),
         Kind::Number => return write_javascript_number(value.raw(), out),
-        Kind::Array => return joined_items(value, out),
+        // `["a"]` gives what `"a"` does, and is another value to the timeline and to controls.
+        Kind::Array => {
+            joined_items(value, out);
+            return false;
+        }
         Kind::Object => {
             out.extend_from_slice(b"[object Object]");
             return false;
@@ -26,15 +30,15 @@ pub(super) fn string(value: Value, out: &mut Vec<u8>) -> bool {
     true
 }
 
-fn joined_items(array: Value, out: &mut Vec<u8>) -> bool {
-    let mut is_bound = true;
+fn joined_items(array: Value, out: &mut Vec<u8>) {
     for (position, item) in array.items().enumerate() {
         if position > 0 {
             out.push(b',');
         }
-        is_bound &= item.is_null() || string(item, out);
+        if !item.is_null() {
+            string(item, out);
+        }
     }
-    is_bound
 }
 
 /// `String(Number(value))`.
@@ -50,7 +54,7 @@ pub(super) fn number(value: Value, out: &mut Vec<u8>) -> bool {
         }
     };
     out.extend_from_slice(ryu_js::Buffer::new().format(number).as_bytes());
-    number.is_finite()
+    number.is_finite() && value.kind() != Kind::Array
 }
 
 fn text_to_number(text: &str) -> f64 {

@@ -240,6 +240,13 @@ fn values_that_a_recipe_blurs_are_unbound() {
     NEXUS.relink(&mut log);
     assert_eq!(check(&log).finding(Code::ContentUnbound).records, ["r1"]);
 
+    for field in ["/createdAt", "/action", "/agentId", "/metadata/confidence"] {
+        let mut log = NEXUS.log(3);
+        let value = log[1].pointer_mut(field).unwrap();
+        *value = json!([value.take()]);
+        assert_eq!(check(&log).finding(Code::ContentUnbound).records, ["r1"], "{field}");
+    }
+
     let mut log = L7GS.log(3);
     log[1]["amount"] = 9_007_199_254_740_992_u64.into();
     L7GS.relink(&mut log);
