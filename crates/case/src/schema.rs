@@ -1,4 +1,4 @@
-//! The tables of a case, and their version. `docs/case-file.md` describes them.
+//! The tables of a case, and their version. `docs/spec/case-file.md` describes them.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! Mappings from a standard's controls to events. They are TOML: see docs/mappings.md.
+//! Mappings from a standard's controls to events. They are TOML: see docs/reference/mappings.md.
 
 use std::fs::File;
 use std::io::Read;

@@ -1,5 +1,5 @@
 //! The signatures that are saved beside a report. They are checked as any other proof is. See
-//! docs/reports.md.
+//! docs/reference/reports.md.
 
 use std::path::{Path, PathBuf};
 

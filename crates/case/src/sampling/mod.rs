@@ -1,4 +1,4 @@
-//! Seeded samples that anyone can draw again. `docs/sampling.md` gives the method.
+//! Seeded samples that anyone can draw again. `docs/spec/sampling.md` gives the method.
 //!
 //! A sample cannot be removed, so trying seeds until one suits leaves a trail.
 

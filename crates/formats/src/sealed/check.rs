@@ -117,7 +117,7 @@ pub fn newer_format() -> Cause {
     Cause::Malformed("a newer Tickmark sealed this bundle; update Tickmark to check it".to_owned())
 }
 
-/// The rules of `docs/sealed-format.md`.
+/// The rules of `docs/spec/sealed-format.md`.
 pub struct Rules;
 
 impl SealRules for Rules {

@@ -1,5 +1,5 @@
 //! Sealed bundles: signed evidence whose fields can be withheld without spoiling the check.
-//! `docs/sealed-format.md` specifies them.
+//! `docs/spec/sealed-format.md` specifies them.
 //!
 //! [`crate::verify`] checks one like any other evidence. To make one, list the fields of some
 //! [`Records`] with [`survey`], turn a choice of them into a [`Plan`], and [`seal`]. To withhold

@@ -31,7 +31,7 @@ pub struct Term {
 /// Where a term's bytes come from. The fields are the profile's keys.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
-#[allow(missing_docs, reason = "docs/profiles.md describes each key")]
+#[allow(missing_docs, reason = "docs/reference/profiles.md describes each key")]
 pub enum Source {
     /// A field as text.
     Field {
@@ -59,7 +59,7 @@ pub enum Source {
 /// One step of `apply`. The fields are the profile's keys.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
-#[allow(missing_docs, reason = "docs/profiles.md describes each key")]
+#[allow(missing_docs, reason = "docs/reference/profiles.md describes each key")]
 pub enum Step {
     /// A step that takes no argument.
     Named(&'static str),
@@ -194,7 +194,7 @@ impl From<&str> for Expression {
 /// A condition on a record. The fields are the profile's keys.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
-#[allow(missing_docs, reason = "docs/profiles.md describes each key")]
+#[allow(missing_docs, reason = "docs/reference/profiles.md describes each key")]
 pub enum Predicate {
     /// The field is neither absent, null nor empty.
     Filled { field: String },

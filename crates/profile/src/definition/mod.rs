@@ -1,4 +1,4 @@
-//! A profile as a typed value, for programs that write one. `docs/profiles.md` describes each key.
+//! A profile as a typed value, for programs that write one. `docs/reference/profiles.md` describes each key.
 //!
 //! A value is always written as TOML and compiled from that text, so what a person reads is what
 //! runs.

@@ -1,5 +1,5 @@
 //! Records whose hash covers a Merkle root that stands for their fields.
-//! `docs/profile-commitments.md` describes each key.
+//! `docs/reference/profile-commitments.md` describes each key.
 
 use std::fmt::Write;
 

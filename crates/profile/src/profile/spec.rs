@@ -1,4 +1,4 @@
-//! A compiled profile. `docs/profiles.md` describes each key.
+//! A compiled profile. `docs/reference/profiles.md` describes each key.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;

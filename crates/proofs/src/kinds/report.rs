@@ -1,4 +1,4 @@
-//! The signature that Tickmark saves beside a report. See docs/reports.md.
+//! The signature that Tickmark saves beside a report. See docs/reference/reports.md.
 
 use serde::{Deserialize, Serialize};
 

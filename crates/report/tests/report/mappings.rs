@@ -66,7 +66,7 @@ fn a_faulty_mapping_is_refused_with_its_line() {
 
 #[test]
 fn the_manual_lists_every_built_in_standard() {
-    let manual = include_str!("../../../../docs/mappings.md");
+    let manual = include_str!("../../../../docs/reference/mappings.md");
     assert_eq!(Standard::built_in().len(), 15);
     for standard in Standard::built_in() {
         assert!(manual.contains(&format!("`{}`", standard.id)), "{}", standard.id);

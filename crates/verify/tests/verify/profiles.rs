@@ -9,8 +9,10 @@ use crate::support::{Outcome, check_with, input, lines, sha256};
 
 /// The fenced blocks of the worked example in the profile reference.
 fn documented(language: &str) -> &'static str {
-    let example =
-        include_str!("../../../../docs/profiles.md").split_once("## A worked example").unwrap().1;
+    let example = include_str!("../../../../docs/reference/profiles.md")
+        .split_once("## A worked example")
+        .unwrap()
+        .1;
     example.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0
 }
 
