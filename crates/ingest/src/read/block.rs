@@ -7,6 +7,7 @@
 
 use rayon::prelude::*;
 
+use super::input::Tuning;
 use crate::json::{self, ErrorKind, Shapes, Tape, Value};
 use crate::limits::MAX_RECORD_BYTES;
 
@@ -70,6 +71,7 @@ pub(super) struct Block<'a> {
     /// Open containers around these values. With none, values need no commas between them.
     pub depth: usize,
     pub is_last: bool,
+    pub tuning: Tuning,
 }
 
 impl Block<'_> {
@@ -115,8 +117,9 @@ impl Block<'_> {
             let before = self.bytes[..*offset].trim_ascii_end();
             before.strip_suffix(b",").unwrap_or(before).trim_ascii_end().ends_with(b"}")
         };
-        (from + PIECE_BYTES..self.bytes.len()).step_by(PIECE_BYTES).filter_map(move |near| {
-            let piece = &self.bytes[near..self.bytes.len().min(near + PIECE_BYTES / 2)];
+        let step = self.tuning.piece_bytes(PIECE_BYTES);
+        (from + step..self.bytes.len()).step_by(step).filter_map(move |near| {
+            let piece = &self.bytes[near..self.bytes.len().min(near + step / 2)];
             let exact = memchr::memmem::find_iter(piece, opening)
                 .map(|offset| near + offset)
                 .find(follows_object);
@@ -134,6 +137,8 @@ impl Block<'_> {
                 break halt;
             } else if cursor.offset >= limit {
                 break Halt::PieceDone;
+            } else if !self.tuning.has_caches {
+                (shapes, scratch) = Default::default();
             }
             let rest = &self.bytes[cursor.offset..];
             let window = &rest[..rest.len().min(MAX_RECORD_BYTES)];

@@ -22,6 +22,25 @@ pub struct Input {
     pub profile: Option<Profile>,
     #[doc(hidden)]
     pub declared: Declared,
+    /// Lets tests send a small file down every path that a large one takes.
+    #[doc(hidden)]
+    pub tuning: Tuning,
+}
+
+/// How a file is parsed. It changes the speed, and must never change a result.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The most that is read at once. The workers' pieces are at most a quarter of it.
+    pub block_bytes: usize,
+    /// Whether what was worked out for one record, such as its shape, is kept for the next.
+    pub has_caches: bool,
+}
+
+impl Tuning {
+    /// `usual`, unless the blocks are too small for it.
+    pub(super) fn piece_bytes(self, usual: usize) -> usize {
+        usual.min(self.block_bytes / 4).max(2)
+    }
 }
 
 /// What the auditor says about a file, and the file cannot show.
@@ -145,7 +164,8 @@ impl Input {
     }
 
     fn new(name: String, size: u64, origin: Origin) -> Self {
-        Self { name, size, origin, profile: None, declared: Declared::default() }
+        let tuning = Tuning { block_bytes: usize::MAX, has_caches: true };
+        Self { name, size, origin, profile: None, declared: Declared::default(), tuning }
     }
 
     fn from_file(name: String, path: &Path) -> io::Result<Self> {

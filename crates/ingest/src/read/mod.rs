@@ -83,7 +83,7 @@ impl Reading<'_> {
                 keeps_lone_cells: plan.keeps_lone_cells,
             };
             plan.reader.read(&mut metered, pass, &mut |values| {
-                let torn = stream::run(values, unit.size, &visitor, &mut deliver)?;
+                let torn = stream::run(values, unit.size, unit.tuning, &visitor, &mut deliver)?;
                 torn.into_iter().for_each(|line| remarks.torn(line));
                 Ok(())
             })?;

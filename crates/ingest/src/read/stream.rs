@@ -6,6 +6,7 @@
 use std::io::Read;
 
 use super::block::{Block, Cursor, Halt, Run};
+use super::input::Tuning;
 use super::stop::too_large;
 use super::{Found, Stop, Visitor};
 use crate::Cause;
@@ -34,12 +35,14 @@ pub enum Event<B> {
 pub(super) fn run<V: Visitor>(
     reader: &mut dyn Read,
     size_hint: u64,
+    tuning: Tuning,
     visitor: &V,
     deliver: impl FnMut(Event<V::Batch>) -> Result<(), Stop>,
 ) -> Result<Option<u64>, Stop> {
     let next_size = size_hint.clamp(1 << 10, BLOCK_BYTES as u64 / 4) as usize * 4;
     let window = Window { bytes: Vec::new(), offset: 0, line: 1, is_last: false };
-    let source = Source { reader, spare: Vec::new(), is_ready: false, is_last: false, next_size };
+    let source =
+        Source { reader, spare: Vec::new(), is_ready: false, is_last: false, next_size, tuning };
     let mut stream = Stream { source, window, visitor, deliver, has_values: false, torn: None };
     stream.values(0)?;
     Ok(stream.torn)
@@ -132,6 +135,7 @@ struct Source<'a> {
     is_ready: bool,
     is_last: bool,
     next_size: usize,
+    tuning: Tuning,
 }
 
 impl Source<'_> {
@@ -139,7 +143,7 @@ impl Source<'_> {
         if self.is_ready || self.is_last {
             return Ok(());
         }
-        self.spare.resize(HEADROOM + self.next_size, 0);
+        self.spare.resize(HEADROOM + self.next_size.min(self.tuning.block_bytes.max(1)), 0);
         self.next_size = (self.next_size * 4).min(BLOCK_BYTES);
         let mut filled = HEADROOM;
         while filled < self.spare.len() && !self.is_last {
@@ -233,11 +237,17 @@ impl<V: Visitor, D: FnMut(Event<V::Batch>) -> Result<(), Stop>> Stream<'_, V, D>
         is_long: bool,
         pending: &mut Vec<Event<V::Batch>>,
     ) -> Result<Vec<Run<V::Batch>>, Stop> {
-        let block = Block { bytes: &self.window.bytes, depth, is_last: self.window.is_last };
+        let tuning = self.source.tuning;
+        let block =
+            Block { bytes: &self.window.bytes, depth, is_last: self.window.is_last, tuning };
         let (start, visitor) = (Cursor { offset: self.window.offset, needs_comma }, self.visitor);
         if !is_long {
             pending.drain(..).try_for_each(&mut self.deliver)?;
-            return Ok(vec![block.run(start, start.offset + SOLO_BYTES, visitor)]);
+            return Ok(vec![block.run(
+                start,
+                start.offset + tuning.piece_bytes(SOLO_BYTES),
+                visitor,
+            )]);
         }
         let mut runs = Vec::new();
         rayon::in_place_scope(|scope| {

@@ -4,6 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 use super::decode::{self, Metered};
+use super::input::Tuning;
 use super::reader::Reader;
 use super::{Encoding, Input, Stop};
 use crate::Progress;
@@ -25,6 +26,7 @@ pub struct Unit {
     pub(super) allowance: u64,
     /// The auditor's word on text that is not Unicode.
     pub(super) encoding: Option<Encoding>,
+    pub(super) tuning: Tuning,
     pub(super) table: Option<Table>,
     pub(super) place: Place,
 }

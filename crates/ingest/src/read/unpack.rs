@@ -40,6 +40,7 @@ impl Unpacked {
             size: input.size(),
             allowance,
             encoding: input.declared.encoding,
+            tuning: input.tuning,
             table: None,
             place: Place::Alone(input.clone()),
         };
