@@ -7,7 +7,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 
 use crate::Result;
-use crate::file_name::for_sqlite;
+use crate::file_name::long_form;
 
 /// Readers wait only while another process recovers or closes the write-ahead log.
 pub(crate) const READER_PATIENCE: Duration = Duration::from_secs(30);
@@ -15,14 +15,14 @@ pub(crate) const READER_PATIENCE: Duration = Duration::from_secs(30);
 /// `path` must be absolute, so that SQLite cannot take it for a URI.
 pub(crate) fn connect(path: &Path) -> Result<Connection> {
     let flags = OpenFlags::SQLITE_OPEN_NO_MUTEX | OpenFlags::SQLITE_OPEN_READ_WRITE;
-    harden(Connection::open_with_flags(for_sqlite(path), flags)?)
+    harden(Connection::open_with_flags(long_form(path), flags)?)
 }
 
 /// Reads the file alone, with no locks and no regard for the files beside it. That is only good
 /// for a quick look.
 pub(crate) fn connect_alone(path: &Path) -> Result<Connection> {
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
-    harden(Connection::open_with_flags(immutable_uri(&for_sqlite(path)), flags)?)
+    harden(Connection::open_with_flags(immutable_uri(&long_form(path)), flags)?)
 }
 
 fn harden(db: Connection) -> Result<Connection> {

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 const DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"];
 /// A name may have 255 bytes. This leaves room for `-wal`, `.sig.json` and the like.
 const LONGEST_NAME: usize = 240;
-/// The limit is 260 characters, which SQLite's `-journal` and a final zero count towards.
+/// The limit is 260 characters, which SQLite's `-journal` or a draft's name counts towards.
 const LONGEST_PLAIN_PATH: usize = 240;
 
 /// The nearest name to `name` that a file can have on Windows, and so on any system.
@@ -33,7 +33,7 @@ pub fn portable_name(name: &str) -> String {
 }
 
 /// On Windows, refuses a name that would send a file to a device or a hidden stream, or change.
-pub(crate) fn require_usable_name(path: &Path) -> Result<()> {
+pub fn require_usable_name(path: &Path) -> Result<()> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let portable = portable_name(&name);
     if cfg!(windows) && portable != name {
@@ -44,10 +44,11 @@ pub(crate) fn require_usable_name(path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// An absolute path as SQLite needs it. Rust lifts Windows's limit on length by itself, but SQLite
-/// does not.
-pub(crate) fn for_sqlite(path: &Path) -> Cow<'_, Path> {
-    match path.to_str().filter(|_| cfg!(windows)).and_then(verbatim) {
+/// A form of `path` that is free of Windows's limit on length. The standard library sees to that by
+/// itself, but SQLite does not, and nor does `tempfile` when it renames a file.
+pub(crate) fn long_form(path: &Path) -> Cow<'_, Path> {
+    let absolute = cfg!(windows).then(|| std::path::absolute(path).ok()).flatten();
+    match absolute.as_deref().and_then(Path::to_str).and_then(verbatim) {
         Some(long) => Cow::Owned(long.into()),
         None => Cow::Borrowed(path),
     }

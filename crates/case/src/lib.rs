@@ -68,7 +68,7 @@ pub use watching::Watch;
 // What is hidden from the docs serves Tickmark's other crates, and may change in any version.
 #[doc(hidden)]
 pub use {
-    file_name::portable_name,
+    file_name::{portable_name, require_usable_name},
     forwarding::{Receipt, SiemEvent, SiemEventKind, Waiting},
     timeline::LocalHistogram,
     timeline::grid::{

@@ -13,7 +13,7 @@ use crate::case::{PrivateCopy, is_hidden_by_stale_index};
 use crate::connection::connect;
 use crate::draft::temporary_beside;
 use crate::features::FEATURES;
-use crate::file_name::for_sqlite;
+use crate::file_name::{long_form, require_usable_name};
 use crate::schema::{self, APPLICATION_ID, MIGRATIONS, VERSION, add_tables, set_meta, version};
 use crate::{Action, Case, Error, Result, custody, index};
 
@@ -47,7 +47,7 @@ impl Case {
         case.db().pragma_update(None, "journal_mode", "WAL")?;
         let clock = case.clock.get();
         drop(case);
-        draft.persist_noclobber(path).map_err(|failure| match failure.error.kind() {
+        draft.persist_noclobber(long_form(path)).map_err(|failure| match failure.error.kind() {
             io::ErrorKind::AlreadyExists => Error::Exists { path: path.to_owned() },
             _ => Error::io(path)(failure.error),
         })?;
@@ -83,6 +83,9 @@ impl Case {
 
     /// Opens the case at `path`, or makes one if nothing is there.
     pub fn open_or_create(path: &Path) -> Result<Self> {
+        if !path.is_file() {
+            require_usable_name(path)?;
+        }
         match Self::open(path) {
             Err(Error::NotFound { .. }) => match Self::create(path) {
                 Err(Error::Exists { .. }) => Self::open(path),
@@ -137,9 +140,9 @@ impl Case {
             .as_ref()
             .unwrap_or(self)
             .db()
-            .execute("VACUUM INTO ?", [for_sqlite(&draft).to_string_lossy()])?;
+            .execute("VACUUM INTO ?", [long_form(&draft).to_string_lossy()])?;
         connect(&draft)?.pragma_update(None, "journal_mode", "WAL")?;
-        draft.persist(path).map_err(|failure| Error::io(path)(failure.error))?;
+        draft.persist(long_form(path)).map_err(|failure| Error::io(path)(failure.error))?;
         Self::open(path)
     }
 }

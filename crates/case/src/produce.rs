@@ -12,6 +12,7 @@ use ts_rs::TS;
 
 use crate::connection::Snapshot;
 use crate::draft::temporary_beside;
+use crate::file_name::{long_form, require_usable_name};
 use crate::{Action, Case, Error, Result};
 
 /// A file that Tickmark wrote.
@@ -78,7 +79,7 @@ impl Case {
                 let moved = if is_stream {
                     pour(draft.as_file_mut(), to)
                 } else {
-                    draft.persist(to).map(drop).map_err(|failure| failure.error)
+                    draft.persist(long_form(to)).map(drop).map_err(|failure| failure.error)
                 };
                 is_placed = moved.is_ok() && !is_stream;
                 Ok(outcome_of(moved))
@@ -102,6 +103,8 @@ impl Case {
         if to == Path::new("-") {
             return Ok(true);
         }
+        // On Windows, what was logged as written to `aux.csv` would be lost in a device.
+        require_usable_name(to)?;
         let Ok(existing) = fs::metadata(to) else { return Ok(false) };
         let refuse = |what| Err(Error::Invalid(format!("{} is {what}", to.display())));
         if existing.is_dir() {

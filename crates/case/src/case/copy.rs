@@ -11,6 +11,7 @@ use tickmark_verify::in_temporary_folder;
 
 use crate::connection::{READER_PATIENCE, beside};
 use crate::draft::temporary_beside;
+use crate::file_name::long_form;
 use crate::{Case, Error, Result};
 
 const PREFIX: &str = "tickmark-copy-";
@@ -142,7 +143,7 @@ impl Case {
             File::open(&from)
                 .and_then(|mut source| io::copy(&mut source, draft.as_file_mut()))
                 .and_then(|_| draft.as_file().sync_all())
-                .and_then(|()| Ok(draft.persist_noclobber(&to)?))
+                .and_then(|()| Ok(draft.persist_noclobber(long_form(&to))?))
                 .map_err(Error::io(&to))?;
         }
         if cfg!(unix) {

@@ -18,6 +18,7 @@ use ts_rs::TS;
 
 use crate::controls::People;
 use crate::draft::temporary_beside;
+use crate::file_name::long_form;
 use crate::{Action, Case, Error, Filter, Result};
 
 /// What is to be kept from the recipient.
@@ -142,7 +143,7 @@ pub fn redact_file(
     }
     let mut draft = temporary_beside(to)?;
     let disclosed = write(draft.as_file_mut())?;
-    draft.persist(to).map_err(|failure| Error::io(to)(failure.error))?;
+    draft.persist(long_form(to)).map_err(|failure| Error::io(to)(failure.error))?;
     Ok(disclosed)
 }
 

@@ -23,6 +23,7 @@ pub fn run(Args { output }: Args) -> Outcome {
     if output == Path::new("-") {
         return Err(Failure::new("a private key is never printed; give the name of a file"));
     }
+    tickmark_case::require_usable_name(&output)?;
     let key = SigningKey::generate()?;
     let public = key.save(&output)?;
     print(&format!(

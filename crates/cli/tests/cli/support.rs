@@ -38,7 +38,9 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tickmark"));
+        // `make test-windows` names a script that runs the installed command under Wine.
+        let program = std::env::var_os("TICKMARK_TEST_COMMAND");
+        let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_tickmark").into()));
         command.args(arguments).current_dir(self.0.path());
         command.env("TICKMARK_DATA_DIR", self.path("data"));
         command

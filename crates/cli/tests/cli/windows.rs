@@ -1,4 +1,4 @@
-//! What Windows needs of the command, as far as any system can show it.
+//! What Windows needs of the command. `make test-windows` runs the tests that others ignore.
 
 use std::fs;
 
@@ -22,6 +22,44 @@ fn a_pattern_that_no_shell_expanded_finds_its_files() {
     }
     let refusal = sandbox.run_line("verify q1/*.jsonl q1/*.csv").exits(2).stderr;
     assert!(refusal.contains("*.csv: no file matches"), "{refusal}");
+}
+
+#[test]
+#[cfg_attr(not(windows), ignore = "needs the Windows command")]
+fn a_pattern_takes_backslashes_and_ignores_case() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("q1")).unwrap();
+    sandbox.write_log("q1/Zoë.JSONL", &nexus("a", 3));
+    assert_eq!(sandbox.run_line(r"verify q1\zo*.jsonl --json").exits(0).json()["records"], 3);
+}
+
+#[test]
+#[cfg_attr(not(windows), ignore = "needs the Windows command")]
+fn piped_json_and_marks_are_ascii_unasked() {
+    let sandbox = Sandbox::new();
+    sandbox.write_log("a.jsonl", &nexus("Zoë", 3));
+    assert!(sandbox.run_line("verify a.jsonl --json").exits(0).stdout.contains(r"Zo\u00eb"));
+    assert!(sandbox.run_line("verify a.jsonl").exits(0).stdout.starts_with("o Intact"));
+}
+
+#[test]
+#[cfg_attr(not(windows), ignore = "needs the Windows command")]
+fn nothing_is_written_to_a_reserved_name_or_a_hidden_stream() {
+    let sandbox = Sandbox::new();
+    sandbox.write_log("a.jsonl", &nexus("a", 3));
+    sandbox.run_line("import --case c a.jsonl").exits(0);
+    for (name, portable) in [("aux.csv", "_aux.csv"), ("NUL", "_NUL"), ("10:30.csv", "10-30.csv")] {
+        for line in [
+            "import a.jsonl --case",
+            "export --case c --format csv -o",
+            "report --case c --format html -o",
+            "custody --case c -o",
+            "keygen -o",
+        ] {
+            let refusal = sandbox.run_line(&format!("{line} {name}")).exits(2).stderr;
+            assert!(refusal.contains(&format!("try {portable}")), "{line}: {refusal}");
+        }
+    }
 }
 
 #[test]
