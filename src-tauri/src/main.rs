@@ -28,15 +28,35 @@ fn main() -> ExitCode {
             println!("Usage: tickmark-desktop [CASE_FILE] [EVIDENCE]...");
             Ok(())
         }
-        _ => run(registry).map_err(|error| error.to_string()),
+        _ => require_webview().and_then(|()| run(registry).map_err(|error| error.to_string())),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
-            eprintln!("tickmark-desktop: {message}");
+            report(&message);
             ExitCode::from(2)
         }
     }
+}
+
+/// Tauri would find out too, but only after starting, and it then panics.
+fn require_webview() -> Result<(), String> {
+    if cfg!(windows) && tauri::webview_version().is_err() {
+        return Err(include_str!("../windows/no-webview2.txt").trim_end().to_owned());
+    }
+    Ok(())
+}
+
+#[cfg(not(windows))]
+fn report(message: &str) {
+    eprintln!("tickmark-desktop: {message}");
+}
+
+/// On Windows, a program with a window has no console to write to.
+#[cfg(windows)]
+fn report(message: &str) {
+    let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error);
+    dialog.set_title("Tickmark cannot start").set_description(message).show();
 }
 
 fn run(registry: ipc::Registry) -> tauri::Result<()> {
