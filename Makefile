@@ -6,15 +6,16 @@ LINTERS := .tools/lint/bin
 BENCHED := -p tickmark -p tickmark-case -p tickmark-verify
 
 export CARGO_TARGET_DIR := $(TARGET)
-export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(PATH):$(HOME)/.cargo/bin
+# rustup's compiler comes before Debian's, which the build for Windows installs.
+export PATH := $(CURDIR)/.tools/node/node_modules/.bin:$(CURDIR)/.tools/venv/bin:$(HOME)/.cargo/bin:$(PATH)
 
 .PHONY: help run run-release test test-rust test-window lint format types package bench bench-discovery
-.PHONY: kills mutants lint-tools lint-project dist
+.PHONY: kills mutants lint-tools lint-project dist package-windows test-windows dist-windows
 .PHONY: tools test-tools page debug release
 .NOTPARALLEL:
 
 help: ## list these targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 17
 
 run: page debug ## build the app and open it; FILES=... names evidence or a case
 	"$(TARGET)/debug/tickmark-desktop" $(FILES)
@@ -46,7 +47,7 @@ lint: types lint-project ## check the formatting, lints and types of all code
 
 lint-project: lint-tools ## check only the dependencies' licences, the workflows and the shell scripts
 	$(LINTERS)/cargo-deny --frozen --workspace check licenses bans
-	$(LINTERS)/jactionlint --shellcheck $(LINTERS)/shellcheck --no-online -i unpinned-uses -i unpinned-images .github/workflows/*.yml
+	$(LINTERS)/python -m jactionlint --shellcheck $(LINTERS)/shellcheck --no-online -i unpinned-uses -i unpinned-images .github/workflows/*.yml
 	$(LINTERS)/shellcheck scripts/*.sh
 
 format: tools ## format all code
@@ -61,6 +62,17 @@ package: release ## build a .deb in target/release/bundle/deb
 
 dist: package ## gather the .deb, the command, their dependencies' licences and SHA256SUMS in target/dist
 	scripts/dist.sh
+
+package-windows: page ## build a portable zip and an installer for Windows in target/windows
+	@scripts/install-tools.sh windows
+	scripts/package-windows.sh
+
+test-windows: package-windows test-tools ## install that under Wine, test the installed programs, and uninstall them
+	@scripts/install-tools.sh wine
+	xvfb-run -a scripts/test-windows.sh
+
+dist-windows: package-windows ## gather the Windows packages, their dependencies' licences and SHA256SUMS in target/dist
+	scripts/dist.sh windows
 
 bench: ## measure speed and memory; SIZES="1000000 10000000" sets the numbers of records
 	@scripts/install-tools.sh bench

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Installs what a Debian 12 machine lacks in order to `build`, or to `test`, `lint` or `bench` as well.
+# Installs what a Debian 12 machine lacks in order to `build`, or to `test`, `lint`, `bench`,
+# build for `windows` or run that build under `wine` as well.
 # System packages come from apt. Everything else stays inside the checkout.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-purpose=${1:?usage: install-tools.sh build|test|lint|bench}
+purpose=${1:?usage: install-tools.sh build|test|lint|bench|windows|wine}
 rust_version=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 node_version=20.19
 npm_version=11
@@ -70,7 +71,7 @@ install_python_tools() {
   "$folder/bin/pip" install --quiet --requirement "$requirements" "$@"
 }
 
-export PATH="$PWD/.tools/node/node_modules/.bin:$PATH:$HOME/.cargo/bin"
+export PATH="$PWD/.tools/node/node_modules/.bin:$HOME/.cargo/bin:$PATH"
 
 apt_install build-essential ca-certificates pkg-config libdbus-1-dev libwebkit2gtk-4.1-dev
 install_rust
@@ -91,4 +92,8 @@ elif [ "$purpose" = bench ]; then
   apt_install openssl python3-venv
   once_for scripts/bench-requirements.txt .tools/bench/.installed \
     install_python_tools scripts/bench-requirements.txt .tools/bench
+elif [ "$purpose" = windows ]; then
+  apt_install rustc-web rust-web-src gcc-mingw-w64-x86-64-win32 nasm nsis zip
+elif [ "$purpose" = wine ]; then
+  apt_install wine wine64 unzip xauth
 fi

@@ -24,10 +24,7 @@ share mime/packages/tickmark.xml <src-tauri/linux/mime.xml
 share icons/hicolor/scalable/apps/tickmark-desktop.svg <src-tauri/icons/icon.svg
 share doc/tickmark/copyright <LICENSE
 scripts/dependencies.sh | share doc/tickmark/dependencies.tsv
-# The fonts inside the app must travel with their licences.
-for font in inter jetbrains-mono; do
-  share "doc/tickmark/licence-$font" <"node_modules/@fontsource-variable/$font/LICENSE"
-done
+scripts/notices.sh <"$share/doc/tickmark/dependencies.tsv" | gzip -9n | share doc/tickmark/NOTICES.gz
 
 rm -rf "$release/bundle/deb"
 npx tauri bundle --ci --bundles deb \

@@ -20,10 +20,16 @@ jobs:
   test:
     uses: ./.github/workflows/ci.yml
 
-  linux:
+  # Windows's packages are built on Debian too, and tested there under Wine.
+  debian:
     needs: test
+    strategy:
+      matrix:
+        include:
+          - { system: linux, targets: dist }
+          - { system: windows, targets: test-windows dist-windows }
     runs-on: ubuntu-24.04
-    # The oldest system that the package is for, so that it needs no newer C library.
+    # The oldest system that the .deb is for, so that it needs no newer C library.
     container: debian:12
     timeout-minutes: 120
     steps:
@@ -31,21 +37,16 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      - run: make dist
+      - run: make ${{ matrix.targets }}
       - uses: actions/upload-artifact@v4
         with:
-          name: linux
+          name: ${{ matrix.system }}
           path: target/dist
           if-no-files-found: error
 
-  others:
+  macos:
     needs: test
-    strategy:
-      matrix:
-        include:
-          - { system: windows-2025, bundles: nsis }
-          - { system: macos-15, bundles: dmg }
-    runs-on: ${{ matrix.system }}
+    runs-on: macos-15
     timeout-minutes: 120
     steps:
       - uses: actions/checkout@v5
@@ -58,18 +59,16 @@ jobs:
       - run: rustup update stable
       - run: npm ci && npm run build
       - run: cargo build --locked --release --workspace --bins --features tauri/custom-protocol
-      - run: npx tauri bundle --ci --bundles "$BUNDLES"
-        env:
-          BUNDLES: ${{ matrix.bundles }}
+      - run: npx tauri bundle --ci --bundles dmg
       - run: scripts/dist.sh
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.system }}
+          name: macos
           path: target/dist
           if-no-files-found: error
 
   draft:
-    needs: [linux, others]
+    needs: [debian, macos]
     runs-on: ubuntu-24.04
     timeout-minutes: 15
     permissions:
