@@ -110,6 +110,38 @@ test('a field becomes a column that sorts, moves and resizes, and a view keeps i
   assert(await isWider());
 });
 
+test('Esc asks before it discards what was typed into a filter’s panel', async (t) => {
+  const question = 'Discard what you typed?';
+  const app = await payments(t);
+  await app.click('Any field');
+  await app.click('after.account');
+  await app.select('Test', 'contains');
+  await app.fill('Value', '67');
+  await app.press('Escape');
+  await app.see(question);
+  assert.equal(await app.focused(), 'Keep editing');
+  await app.audit('grid-discard');
+  await app.press('Escape');
+  await app.seeNo(question);
+  await app.type('15');
+  await app.press('Return');
+  await app.see('after.account contains 6715', FILTERS);
+
+  await app.click('Dates');
+  await app.fill('From', '09:30');
+  await app.press('Escape');
+  await app.click('Discard');
+  await app.seeNo('First day');
+  assert.match(await app.focused(), /^Dates/);
+
+  // Words that only search a list are nothing to lose.
+  await app.click('Actor', FILTERS);
+  await app.fill('Find a value', 'user1');
+  await app.press('Escape');
+  await app.seeNo(question);
+  assert.match(await app.focused(), /^Actor/);
+});
+
 test('rows are selected, tagged in bulk, found by their tag and saved to Excel', async (t) => {
   const app = await payments(t, '--time-zone', 'Asia/Tokyo', '--client', 'Acme');
   await app.click('Any field');

@@ -1,10 +1,11 @@
 <script lang="ts">
-  import { onMount, tick, type Snippet } from 'svelte';
+  import { onMount, type Snippet } from 'svelte';
   import { isCancelled, messageOf } from '$lib/api';
   import { attempt, claimErrors } from '$lib/toasts.svelte';
   import { Typing } from '$lib/typing.svelte';
   import Button from './Button.svelte';
   import Callout from './Callout.svelte';
+  import DiscardPrompt from './DiscardPrompt.svelte';
   import Evidence from './Evidence.svelte';
   import JobBar from './JobBar.svelte';
 
@@ -29,8 +30,8 @@
   let dialog: HTMLDialogElement;
   let busy = $state(false);
   let error = $state('');
-  /** While it asks whether to discard what was typed, the control that had the keyboard. */
-  let interrupted = $state.raw<Element | null>(null);
+  let isAsking = $state(false);
+  let prompt = $state<ReturnType<typeof DiscardPrompt>>();
 
   const typing = new Typing();
 
@@ -60,30 +61,23 @@
 
   function noteTyping(event: Event) {
     typing.note(event);
-    [error, interrupted] = ['', null];
+    [error, isAsking] = ['', false];
   }
 
   /** Esc closes the dialog, unless that would lose something. Pressed again, it goes back. */
-  async function holdOpen(event: Event) {
+  function holdOpen(event: Event) {
     if (!busy && !(submit && typing.isAtRisk)) return;
     event.preventDefault();
     if (busy) return;
-    if (interrupted) return resume();
-    interrupted = document.activeElement;
-    await tick();
-    dialog.querySelector<HTMLElement>('.discard button')?.focus();
-  }
-
-  function resume() {
-    if (interrupted instanceof HTMLElement) interrupted.focus();
-    interrupted = null;
+    if (prompt) prompt.keepEditing();
+    else isAsking = true;
   }
 
   function onkeydown(event: KeyboardEvent & { currentTarget: HTMLDialogElement }) {
     // A dialog inside this one has its own keys.
     if ((event.target as Element).closest('dialog') !== dialog) return;
     // The key is stopped too, since a web view lets a page refuse only one cancel in a row.
-    if (event.key === 'Escape') void holdOpen(event);
+    if (event.key === 'Escape') holdOpen(event);
     if (!submit || event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     event.currentTarget.querySelector('form')?.requestSubmit();
@@ -127,15 +121,13 @@
         <Callout tone="bad"><Evidence text={error} lines /></Callout>
       </div>
     {/if}
-    {#if interrupted}
-      <div class="error discard" role="alert">
-        <Callout tone="warn">
-          Discard what you typed?
-          {#snippet actions()}
-            <Button small onclick={resume}>Keep editing</Button>
-            <Button small variant="danger" onclick={() => dialog.close()}>Discard</Button>
-          {/snippet}
-        </Callout>
+    {#if isAsking}
+      <div class="error">
+        <DiscardPrompt
+          bind:this={prompt}
+          onkeep={() => (isAsking = false)}
+          ondiscard={() => dialog.close()}
+        />
       </div>
     {/if}
     {#if typing.held}

@@ -1,6 +1,11 @@
-<!-- @component A small panel beside a place on the screen, which Esc or a click elsewhere closes. -->
+<!--
+  @component A small panel beside a place on the screen, which Esc or a click elsewhere closes.
+  Esc asks first if text has been typed into a form.
+-->
 <script lang="ts">
   import type { Snippet } from 'svelte';
+  import { Typing } from '$lib/typing.svelte';
+  import DiscardPrompt from './DiscardPrompt.svelte';
 
   const MARGIN = 4;
 
@@ -15,6 +20,16 @@
   let { beside, onclose, children }: Props = $props();
 
   let panel: HTMLElement;
+  let isAsking = $state(false);
+  let prompt = $state<ReturnType<typeof DiscardPrompt>>();
+
+  const typing = new Typing();
+
+  /** A field outside a form only searches a list, so its text is nothing to lose. */
+  function noteTyping(event: Event) {
+    if (event.target instanceof Element && event.target.closest('form')) typing.note(event);
+    isAsking = false;
+  }
 
   function place(element: HTMLElement) {
     const box = beside instanceof HTMLElement ? beside.getBoundingClientRect() : beside;
@@ -39,7 +54,9 @@
     if (event.key !== 'Escape') return;
     event.preventDefault();
     event.stopPropagation();
-    onclose(true);
+    if (prompt) prompt.keepEditing();
+    else if (typing.isAtRisk) isAsking = true;
+    else onclose(true);
   }
 
   function closeIfOutside(event: Event) {
@@ -54,7 +71,18 @@
   onkeydowncapture={closeOnEscape}
 />
 
-<div class="panel card" tabindex="-1" bind:this={panel} {@attach place}>{@render children()}</div>
+<div class="panel card" tabindex="-1" bind:this={panel} oninput={noteTyping} {@attach place}>
+  {@render children()}
+  {#if isAsking}
+    <div class="discard">
+      <DiscardPrompt
+        bind:this={prompt}
+        onkeep={() => (isAsking = false)}
+        ondiscard={() => onclose(true)}
+      />
+    </div>
+  {/if}
+</div>
 
 <style>
   .panel {
@@ -67,5 +95,12 @@
     border-color: var(--border-strong);
     outline: 0;
     box-shadow: var(--shadow);
+  }
+
+  /* It takes the panel's width, and does not widen it. */
+  .discard {
+    width: 0;
+    min-width: 100%;
+    padding: 0 var(--space-3) var(--space-3);
   }
 </style>

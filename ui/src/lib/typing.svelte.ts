@@ -1,4 +1,4 @@
-/** What the user has typed into one dialog, which must not be lost to a key or a drop. */
+/** What the user has typed into one dialog or panel, which must not be lost to a key or a drop. */
 export class Typing {
   private edited: (HTMLInputElement | HTMLTextAreaElement)[] = [];
   private waiting: (() => unknown)[] = [];

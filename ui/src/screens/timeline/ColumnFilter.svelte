@@ -157,6 +157,7 @@
     border-radius: var(--radius);
     background: var(--sunken);
     font-variant-numeric: tabular-nums;
+    overflow-wrap: anywhere;
   }
 
   dt {
