@@ -3,8 +3,8 @@
   import { Callout, Dialog, Evidence, TextField } from '$components';
   import { call } from '$lib/api';
   import type { DifferingFiles, DifferingRecord } from '$lib/bindings';
+  import { exclude } from '$lib/excluding';
   import { countOf, grouped } from '$lib/format';
-  import { job } from '$lib/jobs.svelte';
   import { showVerdict } from '$lib/navigation.svelte';
   import { query } from '$lib/query.svelte';
   import { visible } from '$lib/text';
@@ -51,7 +51,7 @@
 
   async function supersede() {
     const [{ earlier, records }, [old]] = [pair, names];
-    await job('Setting the file aside', 'exclude_files', [earlier], reason);
+    await exclude([earlier], reason);
     if (records[0]) showVerdict(records[0].copies[1].row.key.source);
     toast(`Superseded ${old}`);
   }
