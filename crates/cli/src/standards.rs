@@ -16,7 +16,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     let all = Standard::built_in();
-    let line = |one: &Standard| format!("{:<11}{}: {}\n", one.id, one.title, one.edition);
+    let width = all.iter().map(|one| one.id.len()).max().unwrap_or_default();
+    let line = |one: &Standard| format!("{:<width$}  {}: {}\n", one.id, one.title, one.edition);
     match args.id {
         Some(id) => print(Standard::find(all, &id)?.toml())?,
         None => print(&all.iter().map(line).collect::<String>())?,

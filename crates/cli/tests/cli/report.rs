@@ -188,3 +188,10 @@ fn a_broken_log_that_is_signed_as_a_report_is_still_broken() {
         assert_eq!(codes(&sandbox.run_line("verify log.json --json").exits(1).json())[0], "gap");
     }
 }
+
+#[test]
+fn each_listed_standard_starts_with_its_whole_id() {
+    let listed = Sandbox::new().run_line("standards").exits(0).stdout;
+    let ids: Vec<_> = listed.lines().filter_map(|line| line.split(' ').next()).collect();
+    assert!(ids.contains(&"soc2") && ids.contains(&"cfr-part-11"), "{listed}");
+}
