@@ -17,7 +17,7 @@ const ALWAYS_RECHECKED: u64 = 100_000;
 pub(crate) enum Basis {
     /// The stored evidence was read and checked again.
     Fresh(FreshVerdicts),
-    /// The case's own word, on whole chains, with what the quick check of its custody log found.
+    /// The verdicts that the case saved for whole chains, and any fault in its custody log.
     Saved(Arc<Verdicts>, Option<Finding>),
 }
 

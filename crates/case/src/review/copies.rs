@@ -164,7 +164,8 @@ impl DifferingFiles {
 impl DifferingRecord {
     /// `None` if they are the same in every field.
     fn of(earlier: &RecordDetail, later: &RecordDetail) -> Option<Self> {
-        // Two layouts may quote a number differently, so spelling counts only if nothing else does.
+        // Two layouts may quote a number differently, so spellings are compared only if the values
+        // are all equal.
         let fields = [false, true]
             .into_iter()
             .map(|as_spelled| compared([earlier, later], as_spelled))

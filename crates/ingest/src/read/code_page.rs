@@ -75,7 +75,8 @@ impl Sample {
                 block[..end].split(is_break).for_each(|piece| sample.add(piece));
                 block.drain(..end);
             }
-            // The file may be torn, so its last piece counts only if there is nothing else.
+            // The file may end in the middle of a character, so its last piece is sampled only if
+            // the earlier ones showed nothing about the encoding.
             if sample.strays == 0 {
                 sample.add(&block);
             }
