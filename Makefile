@@ -41,6 +41,7 @@ mutants: tools ## change the core's code in hundreds of small ways, and list the
 lint: types lint-project ## check the formatting, lints and types of all code
 	cargo fmt --all --check
 	scripts/module-cycles.py
+	scripts/doc-links.py
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	npm run lint
 	npm run check
@@ -56,6 +57,10 @@ format: tools ## format all code
 
 types: debug ## write the page's TypeScript types from the Rust commands
 	"$(TARGET)/debug/tickmark-desktop" --print-bindings > $(BINDINGS)
+
+.PHONY: docs
+docs: debug ## write the command reference from the help text
+	"$(TARGET)/debug/tickmark" manual --markdown > docs/reference/commands.md
 
 package: release ## build a .deb in target/release/bundle/deb
 	scripts/package.sh

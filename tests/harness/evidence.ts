@@ -62,5 +62,5 @@ export const tamperedExample = join(root, 'examples/tampered.jsonl');
 
 /** That example as its producer holds it. */
 export function freshExport(): string {
-  return readFileSync(tamperedExample, 'utf8').replace('amount\\":4850,', 'amount\\":48500,');
+  return readFileSync(join(root, 'examples/fresh.jsonl'), 'utf8');
 }

@@ -66,3 +66,8 @@ pub use verification::{Verification, verify};
 pub type Standing = RecordStatus;
 /// The earlier name of [`ChainAnchor`].
 pub type Voucher = ChainAnchor;
+
+/// Runs the manual's example as a doctest.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/dev/library.md")]
+struct ManualExample;

@@ -32,6 +32,7 @@ enum Action {
     Folder {
         #[command(flatten)]
         case: CaseArg,
+        /// The folder that will hold the archived files
         folder: String,
     },
     /// Archive to a bucket

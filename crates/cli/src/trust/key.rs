@@ -19,7 +19,10 @@ use crate::render::moment;
 #[derive(Subcommand)]
 pub enum Command {
     /// Print the fingerprint of each public key in a file
-    Show { file: PathBuf },
+    Show {
+        /// A file with public keys or certificates
+        file: PathBuf,
+    },
     /// List the pinned keys
     List(ListArgs),
     /// Trust a key that you got from its owner by another route than the evidence

@@ -192,3 +192,11 @@ fn help_completions_and_man_pages_are_made() {
     sandbox.run_line("manual man").exits(0);
     assert!(sandbox.read("man/tickmark-import.1").contains("Broken evidence"));
 }
+
+#[test]
+fn the_command_reference_is_what_the_help_says() {
+    let page = include_str!("../../../../docs/reference/commands.md");
+    let fresh = Sandbox::new().run_line("manual --markdown").exits(0).stdout;
+    assert!(fresh.contains("### key pin") && fresh.contains("| `--profile <NAME\\|FILE>` |"));
+    assert!(fresh.lines().eq(page.lines()), "the command reference is stale: run `make docs`");
+}

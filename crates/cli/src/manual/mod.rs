@@ -1,4 +1,7 @@
-//! `tickmark completions` and `tickmark manual`, which packages are built from.
+//! `tickmark completions` and `tickmark manual`, from which packages and the command reference are
+//! built.
+
+mod markdown;
 
 use std::fs;
 use std::path::PathBuf;
@@ -27,12 +30,19 @@ pub fn completions(args: CompletionsArgs) -> Outcome {
 #[derive(clap::Args)]
 #[command(hide = true)]
 pub struct Args {
-    folder: PathBuf,
+    #[arg(required_unless_present = "markdown")]
+    folder: Option<PathBuf>,
+    /// Instead, print the help of every command as one page of Markdown
+    #[arg(long, conflicts_with = "folder")]
+    markdown: bool,
 }
 
 pub fn run(args: Args) -> Outcome {
-    fs::create_dir_all(&args.folder)
-        .and_then(|()| clap_mangen::generate_to(Cli::command(), &args.folder))
-        .map_err(|error| Failure::new(format!("{}: {error}", args.folder.display())))?;
+    match args.folder {
+        Some(folder) => fs::create_dir_all(&folder)
+            .and_then(|()| clap_mangen::generate_to(Cli::command(), &folder))
+            .map_err(|error| Failure::new(format!("{}: {error}", folder.display())))?,
+        None => print(&markdown::page(Cli::command()))?,
+    }
     Ok(ExitCode::SUCCESS)
 }
