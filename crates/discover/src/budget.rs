@@ -14,7 +14,7 @@ pub(super) type Work = u64;
 /// About what two cores do in a millisecond.
 const PER_MILLISECOND: Work = 1_000_000;
 
-/// The work that stands for `time`.
+/// About as much work as two cores do in `time`.
 pub(super) fn work_of(time: Duration) -> Work {
     Work::try_from(time.as_millis()).unwrap_or(Work::MAX).saturating_mul(PER_MILLISECOND)
 }

@@ -49,7 +49,7 @@ use tickmark_profile::{Error, Profile, Progress, json, profile, text, time};
 /// With fewer records than this, a failure to reproduce them says nothing about the format.
 pub const TELLING_RECORDS: usize = 3;
 
-/// Each log is held against so many other files at most.
+/// The most other files that one log is compared with.
 const MAX_COMPANIONS: usize = 400;
 
 /// A file that no profile knows: a log, or perhaps a statement about one.

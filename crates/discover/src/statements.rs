@@ -1,7 +1,8 @@
 //! Reads a head file, a manifest or a footer as a checkpoint: a statement of how far the log went.
 //!
-//! A checkpoint that names no record of the log is an accusation. So a field is taken for a head or
-//! a root only if the log bears it out, or if its name and a count both say that the log goes on.
+//! A checkpoint whose hash is not in the log makes the log broken, so a wrong guess would accuse
+//! someone. A field is therefore read as a head or a root only if the log gives that hash, or if
+//! the field's name and a count beside it both show that the log's end is missing.
 
 use std::collections::HashMap;
 

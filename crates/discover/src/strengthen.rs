@@ -20,7 +20,7 @@ use crate::text::clipped;
 const TELLING_TRIALS: usize = 200;
 
 impl Goal<'_> {
-    /// The recipe with every check that the records bear out, and a sentence for each doubt.
+    /// The recipe with every further check that the records pass, and a sentence for each doubt.
     pub fn strengthen(&self, fitted: Fitted, budget: Budget) -> (Recipe, Vec<String>) {
         let (mut recipe, mut doubts) = (fitted.recipe, Vec::new());
         self.check_copies(&mut recipe, &fitted.unexplained, &mut doubts);

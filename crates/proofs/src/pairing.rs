@@ -1,7 +1,7 @@
 //! Decides which file each proof is about.
 //!
-//! A proof that holds needs no name. One that fails accuses a file, so it is held against only the
-//! file that it names, or the only one that it could have come with.
+//! A proof belongs to whichever file it verifies, whatever their names. A proof that verifies no
+//! file makes one broken, so it blames only the file that it names, or else the only file given.
 
 use std::collections::{HashMap, HashSet};
 

@@ -8,7 +8,7 @@ use crate::{Case, RecordKey, Result};
 
 impl Case {
     /// All that was said about each record: on the record itself, in samples and on its findings.
-    /// `listed` gives the row that stands for a record, which is another for a repeat.
+    /// `listed` gives the row that the timeline shows for a record: for a repeat, its first copy.
     pub(crate) fn row_marks(&self, listed: impl Fn(RecordKey) -> RecordKey) -> Result<RowMarks> {
         let mut marks = self.marks()?;
         marks.sort_by_key(|mark| Reverse(mark.status.map(gravity)));

@@ -1,4 +1,4 @@
-//! Whose word is taken for who a server is. `Endpoint::ca` holds this as text.
+//! Which certificates are trusted to identify a server. `Endpoint::ca` holds this as text.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use rustls::RootCertStore;

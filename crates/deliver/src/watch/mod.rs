@@ -79,7 +79,7 @@ pub fn watch_once(case: &mut Case, machine: &Machine, options: &Options) -> Resu
         total.new_records += pass.new_records;
         total.new_files += pass.new_files;
         total.waiting = pass.waiting;
-        // A log that never pauses is taken when patience runs out, and never settles.
+        // A log that never pauses would keep this waiting, so the last pass reads it as it is.
         if !pass.is_unsettled || is_last {
             return Ok(total);
         }

@@ -137,7 +137,7 @@ impl Certificate {
                 (binding, key.public_params())
             }
         };
-        // A key that was only retired still stands for what it signed before.
+        // If a key was only retired, its earlier signatures are still valid.
         let applies = |it: &&Signature| {
             use RevocationCode::{KeyRetired, KeySuperseded};
             !matches!(it.revocation_reason_code(), Some(KeySuperseded | KeyRetired))

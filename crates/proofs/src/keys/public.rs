@@ -61,7 +61,7 @@ impl Curve {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
     Bare,
-    /// X.509 in DER. An authority's stands for those that it issues.
+    /// X.509 in DER. Pinning an authority's certificate trusts every certificate that it issues.
     Certificate,
     /// The same, trusted for time stamps and nothing else.
     TimeAuthority,

@@ -86,7 +86,8 @@ impl Note {
         i64::try_from(seconds).ok()?.checked_mul(1_000_000)
     }
 
-    /// A line counts only if both its name and its id are a known key's, and then it must hold.
+    /// A signature line is ignored unless a known key has both its name and its id. If one has, the
+    /// signature must verify.
     pub fn verify(&self, keys: &Keyring) -> Outcome {
         let mut verified = Verified::default();
         for key in keys.all() {
