@@ -14,7 +14,7 @@ use crate::keys::PublicKey;
 use crate::profile::spec::{ChainSpec, CheckpointSpec, Recipe, SignatureSpec, Spec};
 use crate::profile::{Coverage, HashKey};
 use crate::read::{Found, Visitor};
-use crate::recipe::{Bound, Evaluator, Expr, Slots, Trace};
+use crate::recipe::{Bound, Evaluator, Expr, Purpose, Slots, Trace};
 
 pub(super) struct Checker<'a> {
     pub catalog: &'a Catalog,
@@ -28,6 +28,7 @@ pub(super) struct Checker<'a> {
 pub(super) struct Scratch {
     preimage: Vec<u8>,
     trace: Trace,
+    genesis_trace: Trace,
     coverage: Coverage,
     unprotected: UnprotectedNames,
     /// The first row of each envelope that is open.
@@ -54,6 +55,8 @@ struct RowWriter<'a> {
 }
 
 impl Sink for RowWriter<'_> {
+    const PURPOSE: Purpose = Purpose::Checking;
+
     fn record(&mut self, profile: ProfileId, record: Bound, line: u32) {
         let spec = self.checker.catalog.spec(profile);
         let index = self.ledger.rows.len() as u32;
@@ -292,9 +295,14 @@ impl<'a> RowWriter<'a> {
         let text = link.text()?;
         let is_genesis = chain.genesis.iter().any(|genesis| match genesis {
             Expr::Literal(literal) => literal == text.as_bytes(),
-            _ => genesis
-                .bytes(record, &mut Trace::default())
-                .is_some_and(|computed| computed == text.as_bytes()),
+            _ => {
+                let Scratch { preimage: out, genesis_trace: trace, .. } = self.scratch;
+                out.clear();
+                trace.clear();
+                Evaluator { record, trace, out }.run(genesis)
+                    && !trace.has_failed
+                    && out == text.as_bytes()
+            }
         });
         (!is_genesis).then(|| self.hash_key(chain, &text))
     }

@@ -6,12 +6,15 @@ use super::{Catalog, ProfileId};
 use crate::json::{Kind, Value};
 use crate::profile::spec::{CheckpointSpec, Spec, TargetSpec};
 use crate::read::Found;
-use crate::recipe::{Bound, Slots};
+use crate::recipe::{Bound, Purpose, Slots};
 
 /// How many objects and arrays may stand around the records.
 const MAX_WRAPPERS: usize = 8;
 
 pub trait Sink {
+    /// Which of a record's fields it reads.
+    const PURPOSE: Purpose = Purpose::Showing;
+
     fn record(&mut self, profile: ProfileId, record: Bound, line: u32);
 
     fn checkpoint(
@@ -55,7 +58,7 @@ pub trait Sink {
     fn repeated_key(&mut self, _key: Value, _line: u32) {}
 }
 
-/// A finder's buffers, for one run of values with one primary profile.
+/// A finder's buffers, for one run of values with one primary profile and one kind of sink.
 #[derive(Default)]
 pub struct Bindings {
     any: Slots,
@@ -108,13 +111,17 @@ impl<'a, S: Sink> Finder<'a, S> {
 
     #[inline]
     pub fn visit(mut self, found: Found) {
-        // Nearly every value is a record, and is like one before. No shape has a repeated key.
-        if let Some(shape) = found.value.shape() {
-            let spec = self.catalog.spec(self.primary);
-            let bound =
-                spec.paths.bind_alike(found.value, shape.entry(&mut self.bindings.by_shape));
+        // Nearly every value is a record of the file's own profile, which needs no search.
+        let Found { value, line, is_remainder } = found;
+        if value.kind() == Kind::Object && !is_remainder && value.repeated_keys().next().is_none() {
+            let (spec, Bindings { any, by_shape }) =
+                (self.catalog.spec(self.primary), &mut *self.bindings);
+            let bound = match value.shape() {
+                Some(shape) => spec.paths.bind_alike(S::PURPOSE, value, shape.entry(by_shape)),
+                None => spec.paths.bind_for(S::PURPOSE, value, any),
+            };
             if spec.recognise.matches(bound) {
-                return self.sink.record(self.primary, bound, found.line);
+                return self.sink.record(self.primary, bound, line);
             }
         }
         self.mark = (0, found.line);

@@ -25,6 +25,7 @@ impl Opened {
     /// Makes this a copy of `value`.
     pub fn replace(&mut self, value: Value) {
         self.text.clear();
+        self.tape.is_opened = true;
         self.tape.nodes.clear();
         self.tape.repeated_keys.clear();
         self.append(value, MAX_LEVELS);
@@ -69,6 +70,11 @@ impl Value<'_> {
     pub fn held(self) -> Option<Self> {
         let is_opened = self.kind() == Kind::String && self.span().len() > 1;
         is_opened.then(|| self.at_index(self.index() + 1))
+    }
+
+    /// Whether it is part of an [`Opened`].
+    pub(crate) fn is_opened(self) -> bool {
+        self.tape.is_opened
     }
 
     /// Whether this is a string that begins as a JSON object or list does.

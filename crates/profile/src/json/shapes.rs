@@ -12,6 +12,8 @@ use super::{Error, Kind, Tape, Value};
 /// These bound the time lost on a log whose records are all unlike.
 const MAX_SHAPES: usize = 32;
 const MAX_NODES: usize = 1024;
+/// Shapes are given up once the misses pass twice the hits by this many.
+const FREE_MISSES: usize = MAX_SHAPES;
 
 /// For values that all stand at one depth.
 #[derive(Default)]
@@ -19,6 +21,8 @@ pub struct Shapes {
     /// The first is the root of the tree.
     steps: Vec<Step>,
     learned: usize,
+    hits: usize,
+    misses: usize,
 }
 
 #[derive(Default)]
@@ -39,9 +43,13 @@ impl Shapes {
     /// As [`Tape::parse`].
     #[inline]
     pub fn parse(&mut self, tape: &mut Tape, bytes: &[u8], depth: usize) -> Result<usize, Error> {
-        if let Some(length) = self.follow(Parser::new(bytes, tape)) {
+        if self.misses > FREE_MISSES + 2 * self.hits {
+            return tape.parse(bytes, depth);
+        } else if let Some(length) = self.follow(Parser::new(bytes, tape)) {
+            self.hits += 1;
             return Ok(length);
         }
+        self.misses += 1;
         let length = tape.parse(bytes, depth)?;
         let is_plain_object = tape.nodes[0].kind == Kind::Object && tape.repeated_keys.is_empty();
         if is_plain_object && self.learned < MAX_SHAPES && tape.nodes.len() <= MAX_NODES {
@@ -208,6 +216,8 @@ mod tests {
                     2 => text.extend(b"                 "),
                     _ => {}
                 }
+                // Most of these texts are broken or new, which must not end the comparison.
+                shapes.misses = 0;
                 let result = shapes.parse(&mut quick, &text, 0);
                 assert_eq!(result, plain.parse(&text, 0), "{}", text.escape_ascii());
                 let (Ok(_), Ok(text)) = (result, str::from_utf8(&text)) else { continue };

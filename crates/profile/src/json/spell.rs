@@ -56,7 +56,7 @@ impl Canonicalization {
     }
 
     #[inline]
-    fn is_spaced(self) -> bool {
+    pub(super) fn is_spaced(self) -> bool {
         use Canonicalization::*;
         matches!(self, PyDefault | PyDefaultUtf8 | PyUnsorted | PyUnsortedUtf8 | Postgres)
     }
@@ -83,7 +83,9 @@ impl Canonicalization {
     #[doc(hidden)]
     pub fn compare_keys(self, left: &str, right: &str) -> Ordering {
         match self {
-            Self::Jcs => left.encode_utf16().cmp(right.encode_utf16()),
+            Self::Jcs if !left.is_ascii() && !right.is_ascii() => {
+                left.encode_utf16().cmp(right.encode_utf16())
+            }
             Self::Postgres => (left.len(), left).cmp(&(right.len(), right)),
             _ if self.sorts_keys() => left.cmp(right),
             _ => Ordering::Equal,

@@ -45,8 +45,7 @@ fn pieces(mut content: &[u8]) -> impl Iterator<Item = Piece<'_>> {
                 (Piece::Escaped(byte.into()), 2)
             }
             _ => {
-                let length =
-                    memchr::memchr(b'\\', &content[1..]).map_or(content.len(), |at| at + 1);
+                let length = next_special(content, 1);
                 (Piece::Literal(&content[..length]), length)
             }
         };
@@ -58,16 +57,21 @@ fn pieces(mut content: &[u8]) -> impl Iterator<Item = Piece<'_>> {
 /// A lone surrogate becomes U+FFFD, as it does when JavaScript encodes text.
 pub(super) fn unescape(content: &[u8]) -> Vec<u8> {
     let mut text = Vec::with_capacity(content.len());
+    write_unescaped(content, &mut text);
+    text
+}
+
+pub(super) fn write_unescaped(content: &[u8], out: &mut Vec<u8>) {
     for piece in pieces(content) {
         match piece {
-            Piece::Literal(bytes) => text.extend_from_slice(bytes),
+            Piece::Literal(bytes) => out.extend_from_slice(bytes),
+            Piece::Escaped(code @ ..0x80) => out.push(code as u8),
             Piece::Escaped(code) => {
                 let character = char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
-                text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+                out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
             }
         }
     }
-    text
 }
 
 /// Writes a parsed string, given with its quotes, in another spelling.
@@ -78,11 +82,21 @@ pub(super) fn respell(
     spelling: Canonicalization,
     out: &mut Vec<u8>,
 ) {
-    if escapes != Escapes::Other && !spelling.escapes_printable() {
+    if is_spelled_so(quoted, escapes, spelling) {
         out.extend_from_slice(quoted);
     } else {
         rewrite(quoted, spelling, out);
     }
+}
+
+/// True only where [`rewrite`] would change nothing.
+#[inline(always)]
+pub(super) fn is_spelled_so(quoted: &[u8], escapes: Escapes, spelling: Canonicalization) -> bool {
+    // Without an early exit, this loop takes many bytes at a time.
+    let is_never_escaped =
+        |all: bool, byte: &u8| all & (*byte <= b'~') & !matches!(byte, b'<' | b'>' | b'&' | b'/');
+    escapes != Escapes::Other
+        && (!spelling.escapes_printable() || quoted.iter().fold(true, is_never_escaped))
 }
 
 #[inline(never)]

@@ -46,6 +46,8 @@ pub struct Tape {
     /// Line breaks inside the value.
     pub lines: u32,
     pub(super) shape: Option<Shape>,
+    /// It is an [`Opened`](super::Opened) copy.
+    pub(super) is_opened: bool,
 }
 
 /// Records with the same shape have the same keys at the same tape indexes. The number is small,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::string::{Escapes, unescape};
+use super::string::{Escapes, unescape, write_unescaped};
 use super::tape::{Kind, Node, Shape, Tape};
 
 /// A value within a parsed document. It is cheap to copy.
@@ -75,6 +75,16 @@ impl<'a> Value<'a> {
         match node.escapes {
             Escapes::None => Cow::Borrowed(content),
             _ => Cow::Owned(unescaped(content)),
+        }
+    }
+
+    /// Appends [`Value::content`].
+    #[inline(always)]
+    pub(crate) fn write_content(self, out: &mut Vec<u8>) {
+        let [_, content @ .., _] = self.raw_bytes() else { return };
+        match self.node().escapes {
+            Escapes::None => out.extend_from_slice(content),
+            _ => write_unescaped(content, out),
         }
     }
 

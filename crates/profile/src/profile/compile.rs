@@ -49,7 +49,7 @@ impl Compiler {
         let name = table.require("name")?.text()?;
         let mut columns = self.section(table, "columns", Self::columns)?.unwrap_or_default();
         columns.categories =
-            self.section(table, "categories", Self::categories)?.unwrap_or_default();
+            self.shown(|it| it.section(table, "categories", Self::categories))?.unwrap_or_default();
         let chain = self.section(table, "chain", Self::chain)?;
         let signature = self.section(table, "signature", Self::signature)?;
         if chain.as_ref().is_some_and(|chain| chain.hmac.is_some())
@@ -66,7 +66,7 @@ impl Compiler {
             rules: table.optional("rules", Item::choice)?,
             recognise: table.require("recognise")?.table(|section| self.recognise(section))?,
             columns,
-            effect: self.section(table, "effect", Self::effect)?.unwrap_or_default(),
+            effect: self.shown(|it| it.section(table, "effect", Self::effect))?.unwrap_or_default(),
             chain,
             signature,
             commitment: self.section(table, "commitment", Self::commitment)?,
@@ -112,7 +112,7 @@ impl Compiler {
     fn columns(&mut self, table: &Table) -> Compiled<ColumnMap> {
         let mut texts = Vec::new();
         for (key, column) in TEXT_COLUMNS {
-            texts.push((column, table.list(key, |item| self.field_or_expr(item))?));
+            texts.push((column, table.list(key, |item| self.shown(|it| it.field_or_expr(item)))?));
         }
         let zone = |item: Item| match Zone::named(item.text()?) {
             Some(zone) => Ok(zone),
@@ -129,9 +129,9 @@ impl Compiler {
             chain: self.aliases(table, "chain")?,
             subchain: self.aliases(table, "subchain")?,
             default_chain: table.string("default_chain")?,
-            regulations: self.aliases(table, "regulations")?,
-            before: self.aliases(table, "before")?,
-            after: self.aliases(table, "after")?,
+            regulations: self.shown(|it| it.aliases(table, "regulations"))?,
+            before: self.shown(|it| it.aliases(table, "before"))?,
+            after: self.shown(|it| it.aliases(table, "after"))?,
             texts,
             categories: Vec::new(),
         })

@@ -5,14 +5,15 @@ use super::toml_reader::{Compiled, Item, Table};
 use crate::json::{Canonicalization, Document, write_string};
 use crate::limits::{MAX_EXPRESSIONS, MAX_NESTING};
 use crate::recipe::{
-    Algorithm, Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Pattern, Test,
-    TimePattern, Transform,
+    Algorithm, Condition, Conversion, Expr, Member, MemberValue, Omit, Path, Paths, Pattern,
+    Purpose, Test, TimePattern, Transform,
 };
 
 #[derive(Default)]
 pub(super) struct Compiler {
     pub paths: Paths,
     cost: usize,
+    is_showing: bool,
 }
 
 impl Compiler {
@@ -26,11 +27,20 @@ impl Compiler {
         Ok(())
     }
 
+    /// Compiles something on which no verdict depends.
+    pub fn shown<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
+        self.is_showing = true;
+        let compiled = compile(self);
+        self.is_showing = false;
+        compiled
+    }
+
     pub fn path(&mut self, item: Item) -> Compiled<Path> {
         self.charge(item)?;
         match item.text()? {
             "" => item.mistake("should name a field"),
             name if name.split('.').count() > MAX_NESTING => item.mistake("is nested too deep"),
+            name if self.is_showing => Ok(self.paths.add_for(Purpose::Showing, name)),
             name => Ok(self.paths.add(name)),
         }
     }

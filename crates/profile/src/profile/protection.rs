@@ -37,7 +37,7 @@ impl Coverage {
         if let Some(commitment) = &spec.commitment {
             self.extend_through(commitment, spec, record);
         }
-        if spec.paths.reads_values() {
+        if record.record.is_opened() {
             self.close_strings(record.record);
         }
         if let Some((inner, value)) = spec.inner(record) {

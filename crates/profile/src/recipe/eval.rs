@@ -2,8 +2,12 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::transform::Loss;
-use super::{Bound, Conversion, Expr, Member, MemberValue, Omit, Path, javascript, python};
+use super::{
+    Bound, Conversion, Expr, Member, MemberValue, Omit, Path, Transform, javascript, python,
+};
 use crate::json::{self, Canonicalization, Document, Kind, Value, Writer};
 use crate::limits::{FREE_PREIMAGE_BYTES, MAX_PREIMAGE_GROWTH};
 
@@ -97,17 +101,7 @@ impl Evaluator<'_> {
                 if !self.run(input) {
                     return false;
                 }
-                let mut loss = Loss::default();
-                let result = steps.iter().try_fold(self.out.split_off(start), |bytes, step| {
-                    step.apply_noting(&bytes, &mut loss)
-                        .filter(|result| !is_too_long(result, self.record))
-                });
-                if loss.cuts_time {
-                    self.trace.used.truncate(used);
-                }
-                self.trace.is_unbound |= loss.blurs_number;
-                self.trace.has_failed |= result.is_none();
-                self.out.extend(result.unwrap_or_default());
+                self.apply(steps, start, used);
             }
         }
         true
@@ -131,7 +125,7 @@ impl<'a> Evaluator<'a> {
     fn convert(&mut self, value: Value, conversion: Conversion) -> bool {
         let is_bound = match (conversion, value.kind()) {
             (Conversion::Text | Conversion::JsString | Conversion::PyString, Kind::String) => {
-                self.out.extend_from_slice(value.content().as_bytes());
+                value.write_content(self.out);
                 true
             }
             (Conversion::Text, _) => json::write(value, Canonicalization::AsWritten, self.out),
@@ -146,6 +140,26 @@ impl<'a> Evaluator<'a> {
         self.trace.is_unbound |= !is_bound;
         self.trace.used.push(value.span());
         true
+    }
+
+    /// Runs the steps on the bytes from `start`, which used the trace's values from `used`.
+    fn apply(&mut self, steps: &[Transform], start: usize, used: usize) {
+        let (mut loss, input) = (Loss::default(), &mut self.trace.spare);
+        let succeeded = steps.iter().all(|step| {
+            input.clear();
+            input.extend_from_slice(&self.out[start..]);
+            self.out.truncate(start);
+            step.write(input, self.out, &mut loss).is_some()
+                && !is_too_long(&self.out[start..], self.record)
+        });
+        if loss.cuts_time {
+            self.trace.used.truncate(used);
+        }
+        self.trace.is_unbound |= loss.blurs_number;
+        if !succeeded {
+            self.trace.has_failed = true;
+            self.out.truncate(start);
+        }
     }
 
     fn join(&mut self, parts: &[Expr], separator: &[u8], skips_nulls: bool) {
@@ -174,7 +188,7 @@ impl<'a> Evaluator<'a> {
         keep_nulls: Option<&[String]>,
     ) {
         let whole = value.span();
-        let mut left_out: Vec<_> = without
+        let mut left_out: SmallVec<[_; 4]> = without
             .iter()
             .filter_map(|path| self.record.get(*path).map(Value::span))
             .filter(|span| whole.contains(&span.start))
@@ -185,7 +199,10 @@ impl<'a> Evaluator<'a> {
                 && keep_nulls.is_some_and(|kept| !kept.iter().any(|name| name == key));
             !is_dropped_null && !left_out.iter().any(|span| span.start == member.index())
         };
-        self.trace.is_unbound |= !Writer { spelling, keep: &keep }.write(value, self.out);
+        self.trace.is_unbound |= !match left_out.is_empty() && keep_nulls.is_none() {
+            true => json::write(value, spelling, self.out),
+            false => Writer { spelling, keep: &keep }.write(value, self.out),
+        };
 
         let mut from = whole.start;
         for span in &left_out {

@@ -17,7 +17,7 @@ mod tree;
 pub use algorithm::{Algorithm, Hasher, Output};
 pub use condition::{Condition, Pattern, Test};
 pub use eval::{Evaluator, Trace};
-pub use paths::{Bound, HELD_JSON, Path, Paths, Slots};
+pub use paths::{Bound, HELD_JSON, Path, Paths, Purpose, Slots};
 pub use time_pattern::TimePattern;
 pub use transform::{Encoding, SecretForm, Transform};
 pub use tree::{OddNode, Tree};

@@ -16,9 +16,23 @@ impl Path {
     pub const ROOT: Self = Self(0);
 }
 
+/// What a field is named for. Checking a record is spared the fields that are only shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purpose {
+    /// A verdict may depend on it.
+    Checking,
+    /// It fills a column, or decides a category or an effect.
+    #[default]
+    Showing,
+}
+
 /// A tree of names. Each entry's position is its [`Path`].
 #[derive(Debug)]
-pub struct Paths(Vec<Entry>);
+pub struct Paths {
+    entries: Vec<Entry>,
+    /// The least purpose for which a path depends on a record's values, and not only on its shape.
+    reads_values: Option<Purpose>,
+}
 
 #[derive(Debug, Default)]
 struct Entry {
@@ -33,9 +47,7 @@ struct Entry {
     item: Option<Item>,
     /// Its child [`HELD_JSON`].
     held: Option<Path>,
-    /// Only on the root: where some path leads depends on a record's values, and not only on its
-    /// shape.
-    reads_values: bool,
+    purpose: Purpose,
 }
 
 /// One item of a list.
@@ -79,13 +91,17 @@ impl Entry {
 
 impl Default for Paths {
     fn default() -> Self {
-        Self(vec![Entry::default()])
+        Self { entries: vec![Entry::default()], reads_values: None }
     }
 }
 
 impl Paths {
     /// A `\` makes the next character part of the key.
     pub fn add(&mut self, name: &str) -> Path {
+        self.add_for(Purpose::Checking, name)
+    }
+
+    pub(crate) fn add_for(&mut self, purpose: Purpose, name: &str) -> Path {
         let mut path = Path::ROOT;
         let mut key = String::new();
         let mut characters = name.char_indices();
@@ -96,7 +112,15 @@ impl Paths {
                 _ => key.push(character),
             }
         }
-        self.child(path, key, name)
+        let named = self.child(path, key, name);
+        for path in self.upwards(named).collect::<Vec<_>>() {
+            let entry = &mut self.entries[path.0 as usize];
+            entry.purpose = entry.purpose.min(purpose);
+            if entry.key == HELD_JSON || matches!(entry.item, Some(Item::Having(..))) {
+                self.reads_values = Some(self.reads_values.map_or(purpose, |it| it.min(purpose)));
+            }
+        }
+        named
     }
 
     fn child(&mut self, parent: Path, key: String, name: &str) -> Path {
@@ -105,14 +129,14 @@ impl Paths {
         {
             return *known;
         }
-        let path = Path(self.0.len() as u32);
+        let path = Path(self.entries.len() as u32);
         let (item, name) = (Item::named(&key), name.to_owned());
         if key == HELD_JSON {
-            self.0[parent.0 as usize].held = Some(path);
+            self.entries[parent.0 as usize].held = Some(path);
         }
-        self.0[0].reads_values |= key == HELD_JSON || matches!(item, Some(Item::Having(..)));
-        self.0.push(Entry { key, name, item, parent: parent.0, ..Entry::default() });
-        self.0[parent.0 as usize].children.push(path);
+
+        self.entries.push(Entry { key, name, item, parent: parent.0, ..Entry::default() });
+        self.entries[parent.0 as usize].children.push(path);
         self.index_children(parent);
         path
     }
@@ -121,7 +145,7 @@ impl Paths {
         let children = self.entry(parent).children.iter();
         let keyed: Vec<_> =
             children.map(|child| (fingerprint(self.key(*child).as_bytes()), *child)).collect();
-        let parent = &mut self.0[parent.0 as usize];
+        let parent = &mut self.entries[parent.0 as usize];
         parent.table = vec![(0, Path::ROOT); (4 * keyed.len()).next_power_of_two()];
         for child in keyed {
             if let Some(place) =
@@ -134,7 +158,7 @@ impl Paths {
 
     #[inline]
     fn entry(&self, path: Path) -> &Entry {
-        &self.0[path.0 as usize]
+        &self.entries[path.0 as usize]
     }
 
     /// The last key of the path.
@@ -161,14 +185,8 @@ impl Paths {
         self.key(path)
     }
 
-    /// Whether a path picks an item by its content, or leads into a string.
-    #[inline]
-    pub fn reads_values(&self) -> bool {
-        self.0[0].reads_values
-    }
-
     pub(crate) fn leads_into_strings(&self) -> bool {
-        self.0.iter().any(|entry| entry.held.is_some())
+        self.entries.iter().any(|entry| entry.held.is_some())
     }
 
     pub fn top_level_keys(&self) -> impl Iterator<Item = &str> {
@@ -178,61 +196,91 @@ impl Paths {
     /// Of a repeated key, the last is taken, as Python and JavaScript do. Where a path leads into
     /// a string, the result's record is a copy, whose tape indexes are its own.
     pub fn bind<'a>(&self, record: Value<'a>, slots: &'a mut Slots) -> Bound<'a> {
+        self.bind_for(Purpose::Showing, record, slots)
+    }
+
+    /// As [`Paths::bind`]. For checking, the fields that are only shown count as absent.
+    pub fn bind_for<'a>(
+        &self,
+        purpose: Purpose,
+        record: Value<'a>,
+        slots: &'a mut Slots,
+    ) -> Bound<'a> {
         let Slots { indexes, opened } = slots;
-        if self.fill(record, indexes) {
+        if self.fill(purpose, record, indexes) {
             return Bound { record, slots: indexes };
         }
         let opened = opened.get_or_insert_default();
         opened.replace(record);
-        self.fill(opened.root(), indexes);
+        self.fill(purpose, opened.root(), indexes);
         Bound { record: opened.root(), slots: indexes }
     }
 
-    /// `slots` must be new, or be from a record of the same shape and these same paths.
+    /// `slots` must be new, or be from a record of the same shape, these paths and this purpose.
     #[inline]
-    pub fn bind_alike<'a>(&self, record: Value<'a>, slots: &'a mut Slots) -> Bound<'a> {
-        if slots.indexes.is_empty() || self.reads_values() {
-            self.bind(record, slots)
+    pub fn bind_alike<'a>(
+        &self,
+        purpose: Purpose,
+        record: Value<'a>,
+        slots: &'a mut Slots,
+    ) -> Bound<'a> {
+        if slots.indexes.is_empty() || self.reads_values.is_some_and(|least| least <= purpose) {
+            self.bind_for(purpose, record, slots)
         } else {
             Bound { record, slots: &slots.indexes }
         }
     }
 
     /// Returns false if a path leads into a string that has not been opened.
-    fn fill(&self, record: Value, slots: &mut Vec<u32>) -> bool {
+    fn fill(&self, purpose: Purpose, record: Value, slots: &mut Vec<u32>) -> bool {
         slots.clear();
-        slots.resize(self.0.len(), ABSENT);
+        slots.resize(self.entries.len(), ABSENT);
         slots[0] = record.index();
-        self.bind_members(self.entry(Path::ROOT), record, slots)
+        Binder { paths: self, purpose, slots }.members(self.entry(Path::ROOT), record)
+    }
+}
+
+/// Fills the slots of one record. Each method returns what [`Paths::fill`] does.
+struct Binder<'a> {
+    paths: &'a Paths,
+    purpose: Purpose,
+    slots: &'a mut [u32],
+}
+
+impl Binder<'_> {
+    #[inline]
+    fn wants(&self, path: Path) -> bool {
+        self.paths.entry(path).purpose <= self.purpose
     }
 
     #[inline]
-    fn bind_value(&self, path: Path, value: Value, slots: &mut [u32]) -> bool {
-        slots[path.0 as usize] = value.index();
-        let entry = self.entry(path);
-        entry.children.is_empty() || self.bind_inside(entry, value, slots)
+    fn value(&mut self, path: Path, value: Value) -> bool {
+        self.slots[path.0 as usize] = value.index();
+        let entry = self.paths.entry(path);
+        entry.children.is_empty() || self.inside(entry, value)
     }
 
-    fn bind_inside(&self, parent: &Entry, value: Value, slots: &mut [u32]) -> bool {
+    fn inside(&mut self, parent: &Entry, value: Value) -> bool {
         let mut is_whole = true;
-        if let Some(held) = parent.held {
+        if let Some(held) = parent.held.filter(|held| self.wants(*held)) {
             // An object or a list stands for itself, so one path reads a table and its JSON twin.
             let is_container = matches!(value.kind(), Kind::Object | Kind::Array);
             is_whole = match value.held().or(is_container.then_some(value)) {
-                Some(json) => self.bind_value(held, json, slots),
+                Some(json) => self.value(held, json),
                 None => !value.may_hold_json(),
             };
         }
         if value.kind() == Kind::Array {
-            for child in &parent.children {
-                let item = self.entry(*child).item.as_ref().and_then(|item| item.pick(value));
-                is_whole &= item.is_none_or(|item| self.bind_value(*child, item, slots));
+            for &child in &parent.children {
+                let item = self.paths.entry(child).item.as_ref().filter(|_| self.wants(child));
+                let item = item.and_then(|item| item.pick(value));
+                is_whole &= item.is_none_or(|item| self.value(child, item));
             }
         }
-        is_whole & self.bind_members(parent, value, slots)
+        is_whole & self.members(parent, value)
     }
 
-    fn bind_members(&self, parent: &Entry, object: Value, slots: &mut [u32]) -> bool {
+    fn members(&mut self, parent: &Entry, object: Value) -> bool {
         let mut is_whole = true;
         for (key, value) in object.entries() {
             let wanted = key.key_fingerprint();
@@ -241,8 +289,9 @@ impl Paths {
                 if path == Path::ROOT {
                     break;
                 }
-                if candidate == wanted && key.has_content(&self.entry(path).key) {
-                    is_whole &= self.bind_value(path, value, slots);
+                if candidate == wanted && self.wants(path) && key.has_content(self.paths.key(path))
+                {
+                    is_whole &= self.value(path, value);
                     break;
                 }
             }
@@ -302,7 +351,7 @@ impl<'a> Bound<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Paths, Slots};
+    use super::{Paths, Purpose, Slots};
     use crate::json::Document;
 
     fn read(json: &str, name: &str) -> Option<String> {
@@ -329,6 +378,22 @@ mod tests {
         ] {
             assert_eq!(read(json, name).as_deref(), text, "{name}");
         }
+    }
+
+    #[test]
+    fn checking_opens_only_the_strings_that_a_check_names() {
+        let document = Document::parse(r#"{"id":7,"cell":"{\"who\":\"Ada\"}"}"#).expect("JSON");
+        let (mut paths, mut slots) = (Paths::default(), Slots::default());
+        let (id, who) = (paths.add("id"), paths.add_for(Purpose::Showing, "cell.$.who"));
+        let mut read = |paths: &Paths, purpose| {
+            let record = paths.bind_for(purpose, document.root(), &mut slots);
+            assert_eq!(record.text(&[id]).as_deref(), Some("7"));
+            record.text(&[who]).map(String::from)
+        };
+        assert_eq!(read(&paths, Purpose::Checking), None);
+        assert_eq!(read(&paths, Purpose::Showing).as_deref(), Some("Ada"));
+        paths.add("cell.$.who");
+        assert_eq!(read(&paths, Purpose::Checking).as_deref(), Some("Ada"));
     }
 
     #[test]

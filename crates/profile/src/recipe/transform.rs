@@ -4,6 +4,7 @@ use base64::Engine;
 use base64::alphabet::STANDARD;
 use base64::engine::DecodePaddingMode;
 use base64::engine::general_purpose::{self, GeneralPurpose, GeneralPurposeConfig};
+use smallvec::SmallVec;
 
 use super::{Algorithm, TimePattern};
 use crate::json::{self, Canonicalization, Document, Kind};
@@ -125,67 +126,85 @@ pub(super) struct Loss {
 impl Transform {
     /// `None` if the input is not of the form that the step reads.
     pub fn apply(&self, input: &[u8]) -> Option<Vec<u8>> {
-        self.apply_noting(input, &mut Loss::default())
+        let mut out = Vec::new();
+        self.write(input, &mut out, &mut Loss::default()).map(|()| out)
     }
 
-    pub(super) fn apply_noting(&self, input: &[u8], loss: &mut Loss) -> Option<Vec<u8>> {
+    /// Appends the result. The steps that most recipes have allocate nothing.
+    pub(super) fn write(&self, input: &[u8], out: &mut Vec<u8>, loss: &mut Loss) -> Option<()> {
         let text = || std::str::from_utf8(input).ok();
-        Some(match self {
-            Self::Digest(algorithm) => algorithm.digest(input, <[u8]>::to_vec),
-            Self::FirstBytes(count) => input.get(..*count)?.to_vec(),
-            Self::Hex => Encoding::Hex.encode(input).into_bytes(),
-            Self::Base64 => Encoding::Base64.encode(input).into_bytes(),
-            Self::Base64url => Encoding::Base64url.encode(input).into_bytes(),
-            Self::FromDer => fixed_width_signature(input)?,
-            Self::FromHex => const_hex::decode(text()?.replace('-', "")).ok()?,
+        let mut put = |parts: &[&[u8]]| parts.iter().for_each(|part| out.extend_from_slice(part));
+        match self {
+            Self::Digest(algorithm) => algorithm.digest(input, |digest| put(&[digest])),
+            Self::FirstBytes(count) => put(&[input.get(..*count)?]),
+            Self::Hex => const_hex::encode_to_slice(input, room(out, 2 * input.len())).ok()?,
+            Self::Base64 => put(&[Encoding::Base64.encode(input).as_bytes()]),
+            Self::Base64url => put(&[Encoding::Base64url.encode(input).as_bytes()]),
+            Self::FromDer => put(&[&fixed_width_signature(input)?]),
+            Self::FromHex if !input.contains(&b'-') => decode_hex(input, out)?,
+            Self::FromHex => {
+                let mut digits = SmallVec::<[u8; 64]>::new();
+                input.split(|byte| *byte == b'-').for_each(|part| digits.extend_from_slice(part));
+                decode_hex(&digits, out)?
+            }
             Self::FromBase64 => {
                 const ANY_PADDING: GeneralPurposeConfig = GeneralPurposeConfig::new()
                     .with_decode_padding_mode(DecodePaddingMode::Indifferent);
                 const DECODER: GeneralPurpose = GeneralPurpose::new(&STANDARD, ANY_PADDING);
-                DECODER.decode(text()?.replace('-', "+").replace('_', "/")).ok()?
+                DECODER.decode_vec(text()?.replace('-', "+").replace('_', "/"), out).ok()?
             }
-            Self::FromHexOrBase64 => {
-                const_hex::decode(input).ok().or_else(|| Self::FromBase64.apply(input))?
+            Self::FromHexOrBase64 => match const_hex::decode(input) {
+                Ok(bytes) => put(&[&bytes]),
+                Err(_) => Self::FromBase64.write(input, out, loss)?,
+            },
+            Self::U64be => put(&[&text()?.parse::<u64>().ok()?.to_be_bytes()]),
+            Self::LengthPrefix => put(&[&(input.len() as u64).to_be_bytes(), input]),
+            Self::U64le => put(&[&text()?.parse::<u64>().ok()?.to_le_bytes()]),
+            Self::LengthPrefix32 => put(&[&(input.len() as u32).to_be_bytes(), input]),
+            Self::LengthPrefixText => put(&[input.len().to_string().as_bytes(), b":", input]),
+            Self::Upper => out.extend(input.iter().map(u8::to_ascii_uppercase)),
+            Self::Lower => out.extend(input.iter().map(u8::to_ascii_lowercase)),
+            Self::TimeZ => put(&[respell_time(text()?, "Z").as_bytes()]),
+            Self::TimeOffset => put(&[respell_time(text()?, "+00:00").as_bytes()]),
+            Self::StripPrefix(start) => {
+                put(&[input.strip_prefix(start.as_bytes()).unwrap_or(input)])
             }
-            Self::U64be => text()?.parse::<u64>().ok()?.to_be_bytes().to_vec(),
-            Self::LengthPrefix => [&(input.len() as u64).to_be_bytes(), input].concat(),
-            Self::U64le => text()?.parse::<u64>().ok()?.to_le_bytes().to_vec(),
-            Self::LengthPrefix32 => [&(input.len() as u32).to_be_bytes(), input].concat(),
-            Self::LengthPrefixText => [format!("{}:", input.len()).as_bytes(), input].concat(),
-            Self::Upper => input.to_ascii_uppercase(),
-            Self::Lower => input.to_ascii_lowercase(),
-            Self::TimeZ => respell_time(text()?, "Z").into_bytes(),
-            Self::TimeOffset => respell_time(text()?, "+00:00").into_bytes(),
-            Self::StripPrefix(prefix) => {
-                input.strip_prefix(prefix.as_bytes()).unwrap_or(input).to_vec()
-            }
-            Self::StripSuffix(suffix) => {
-                input.strip_suffix(suffix.as_bytes()).unwrap_or(input).to_vec()
-            }
-            Self::Append(end) => [input, end.as_bytes()].concat(),
+            Self::StripSuffix(end) => put(&[input.strip_suffix(end.as_bytes()).unwrap_or(input)]),
+            Self::Append(end) => put(&[input, end.as_bytes()]),
             Self::JsonField(path) => {
-                Document::parse(text()?).ok()?.root().at(path)?.text()?.as_bytes().to_vec()
+                put(&[Document::parse(text()?).ok()?.root().at(path)?.text()?.as_bytes()])
             }
             Self::Json(spelling) => match Document::parse(text()?) {
                 Ok(parsed) if matches!(parsed.root().kind(), Kind::Object | Kind::Array) => {
-                    let mut respelled = Vec::with_capacity(input.len());
-                    loss.blurs_number |= !json::write(parsed.root(), *spelling, &mut respelled);
-                    respelled
+                    loss.blurs_number |= !json::write(parsed.root(), *spelling, out);
                 }
-                _ => input.to_vec(),
+                _ => put(&[input]),
             },
             Self::Time(pattern) => match pattern.respell(text()?) {
                 Some((respelled, is_exact)) => {
                     loss.cuts_time |= !is_exact;
-                    respelled.into_bytes()
+                    put(&[respelled.as_bytes()]);
                 }
-                None => input.to_vec(),
+                None => put(&[input]),
             },
-            Self::Prepend(start) => [start.as_bytes(), input].concat(),
-            Self::Replace(text, with) if input == text.as_bytes() => with.as_bytes().to_vec(),
-            Self::Replace(..) => input.to_vec(),
-        })
+            Self::Prepend(start) => put(&[start.as_bytes(), input]),
+            Self::Replace(text, with) if input == text.as_bytes() => put(&[with.as_bytes()]),
+            Self::Replace(..) => put(&[input]),
+        }
+        Some(())
     }
+}
+
+/// Lengthens `out`, and returns the new part.
+fn room(out: &mut Vec<u8>, length: usize) -> &mut [u8] {
+    let start = out.len();
+    out.resize(start + length, 0);
+    &mut out[start..]
+}
+
+fn decode_hex(digits: &[u8], out: &mut Vec<u8>) -> Option<()> {
+    let prefix = if matches!(digits, [b'0', b'x' | b'X', ..]) { 2 } else { 0 };
+    const_hex::decode_to_slice(digits, room(out, (digits.len() - prefix) / 2)).ok()
 }
 
 /// The two integers of a DER sequence, in 32 bytes each.
