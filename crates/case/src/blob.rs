@@ -1,6 +1,9 @@
 //! Compression and digests for stored bytes.
 
+use std::cell::RefCell;
+
 use sha2::{Digest, Sha256};
+use zstd::bulk::Compressor;
 
 use crate::{Error, Result};
 
@@ -19,8 +22,13 @@ const MAX_EXPANSION: u64 = 200;
 const SKIPPABLE: u32 = 0x184D_2A50;
 
 pub(crate) fn pack(bytes: &[u8]) -> Result<Vec<u8>> {
-    let mut packed =
-        zstd::bulk::compress(bytes, LEVEL).map_err(|error| Error::Storage(error.to_string()))?;
+    // Making a compressor costs about as much as using it on a small block.
+    thread_local!(static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default());
+    let packed = COMPRESSOR.with_borrow_mut(|compressor| {
+        compressor.set_compression_level(LEVEL)?;
+        compressor.compress(bytes)
+    });
+    let mut packed = packed.map_err(|error| Error::Storage(error.to_string()))?;
     // Honest evidence can be as repetitive as a bomb, so it is padded to pass.
     if bytes.len() as u64 > allowance(&packed) {
         let padding = (bytes.len() as u64 / MAX_EXPANSION) as u32;

@@ -84,7 +84,10 @@ fn encode_segment(records: &[Record], profiles: &[Profile], finish: Finish) -> R
             Kind::Words => words::encode_words(records.iter().map(|it| it.search_text.as_str())),
             Kind::Hashes => Ok(hashes::encode_hashes(jsons)),
             Kind::Columns => encode(&(Columns::of(records), Effects::of(records, profiles))),
-            _ => encode(&jsons.collect::<Vec<_>>()),
+            _ => {
+                let room = Vec::with_capacity(jsons.clone().map(|json| json.len() + 4).sum());
+                Ok(postcard::to_extend(&jsons.collect::<Vec<_>>(), room)?)
+            }
         };
         Ok((kind, first_row, finish(raw?)?))
     };

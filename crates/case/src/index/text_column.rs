@@ -25,7 +25,9 @@ impl TextColumn {
             let above = codes.last().copied().filter(|&code| {
                 let span =
                     bounds[usize::from(code)] as usize..bounds[usize::from(code) + 1] as usize;
-                joined.as_bytes()[span] == *value.as_bytes()
+                // Comparing two empty texts is slow on processors that have AVX-512.
+                span.len() == value.len()
+                    && (span.is_empty() || joined.as_bytes()[span] == *value.as_bytes())
             });
             codes.push(above.unwrap_or_else(|| {
                 *known.entry(value).or_insert_with_key(|value: &Cow<'_, str>| {

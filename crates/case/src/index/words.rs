@@ -3,7 +3,10 @@
 //! A search scans the values for a substring, so part of an id or of a name in a script without
 //! spaces is found as readily as a word.
 
-use foldhash::{HashMap, HashMapExt};
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use memchr::memmem::Finder;
 
 use super::malformed;
@@ -31,9 +34,8 @@ pub(crate) fn folded(text: &str) -> String {
 /// `texts` has each row's values, a line each. The block is the distinct values, folded, a line
 /// each, and then for each value a string of bytes: the gaps between the numbers of its rows.
 pub(super) fn encode_words<'a>(texts: impl ExactSizeIterator<Item = &'a str>) -> Result<Vec<u8>> {
-    let mut numbers = HashMap::with_capacity(texts.len() * 4);
-    let mut values = String::new();
-    let mut occurrences = Vec::new();
+    let mut values = Values::with_capacity(texts.len() * 6);
+    let mut occurrences = Vec::with_capacity(texts.len() * 16);
     // Most values are the same as in the row above, which is quicker to see than to look up.
     let mut above: Vec<(&str, u32)> = Vec::new();
     for (row, text) in (0_u16..).zip(texts) {
@@ -42,19 +44,14 @@ pub(super) fn encode_words<'a>(texts: impl ExactSizeIterator<Item = &'a str>) ->
                 above.push(("", 0));
             }
             if above[place].0 != value {
-                let next = numbers.len() as u32;
-                let number = *numbers.entry(value).or_insert_with(|| {
-                    values.extend([value, "\n"]);
-                    next
-                });
-                above[place] = (value, number);
+                above[place] = (value, values.number(value));
             }
             occurrences.push((above[place].1, row));
         }
     }
-    let mut block = postcard::to_extend(&folded(&values), Vec::new())?;
+    let mut block = postcard::to_extend(&folded(&values.lines), Vec::new())?;
     let mut gaps = Vec::new();
-    for rows in grouped(&occurrences, numbers.len()).chunk_by(|a, b| a.0 == b.0) {
+    for rows in grouped(&occurrences, values.numbers.len()).chunk_by(|a, b| a.0 == b.0) {
         gaps.clear();
         let mut last = 0;
         for &(_, row) in rows {
@@ -64,6 +61,41 @@ pub(super) fn encode_words<'a>(texts: impl ExactSizeIterator<Item = &'a str>) ->
         block = postcard::to_extend(&gaps, block)?;
     }
     Ok(block)
+}
+
+/// Distinct values, numbered as they are met. The table holds only numbers, so that it stays in
+/// the processor's cache.
+struct Values {
+    lines: String,
+    /// Where each line starts, and where the next will.
+    starts: Vec<usize>,
+    numbers: HashTable<u32>,
+    hasher: RandomState,
+}
+
+impl Values {
+    fn with_capacity(capacity: usize) -> Self {
+        let (lines, hasher) = Default::default();
+        Self { lines, starts: vec![0], numbers: HashTable::with_capacity(capacity), hasher }
+    }
+
+    #[inline]
+    fn number(&mut self, value: &str) -> u32 {
+        let Self { lines, starts, numbers, hasher } = self;
+        let line = |number: &u32| {
+            &lines.as_bytes()[starts[*number as usize]..starts[*number as usize + 1] - 1]
+        };
+        let hash = hasher.hash_one(value.as_bytes());
+        if let Some(known) = numbers.find(hash, |number| line(number) == value.as_bytes()) {
+            return *known;
+        }
+        let next = numbers.len() as u32;
+        numbers.insert_unique(hash, next, |number| hasher.hash_one(line(number)));
+        lines.push_str(value);
+        lines.push('\n');
+        starts.push(lines.len());
+        next
+    }
 }
 
 /// The lines that are not empty. `str::split` is several times slower on such short ones.
