@@ -217,7 +217,9 @@ impl Rows {
 
     /// The value of a row's counter.
     pub fn sequence(&self, row: u32) -> Option<u64> {
-        let at = self.sequences.binary_search_by_key(&row, |(row, _)| *row).ok()?;
-        Some(self.sequences[at].1)
+        // Usually every row has one, and so it stands at the row's own number.
+        let search = || self.sequences.binary_search_by_key(&row, |(row, _)| *row).ok();
+        let own = self.sequences.get(row as usize).filter(|(own, _)| *own == row);
+        Some(own.or_else(|| self.sequences.get(search()?))?.1)
     }
 }

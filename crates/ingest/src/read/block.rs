@@ -1,9 +1,9 @@
 //! Parses the values in one block of text on all cores.
 //!
 //! Where one value ends cannot be known without parsing from the start. So the block is cut at
-//! places that look like the start of a record, and the pieces are parsed at once. A piece counts
-//! only if the one before it ended exactly where it began; otherwise it is parsed again from there.
-//! A wrong guess therefore costs time, and never changes the result.
+//! places that look like the start of a record, and the pieces are parsed at once. A cut may fall
+//! inside a record. That shows when the parsing of one piece does not stop where the next begins,
+//! and the next is then parsed again from the true place. So a wrong guess only costs time.
 
 use rayon::prelude::*;
 
@@ -132,6 +132,7 @@ impl Block<'_> {
         let (mut batch, mut scratch, mut tape) =
             (V::Batch::default(), V::Scratch::default(), Tape::default());
         let (mut shapes, mut line_breaks, mut has_values) = (Shapes::default(), 0, false);
+        let (start, checked) = (cursor.offset, self.text_from(cursor.offset, limit));
         let halt = loop {
             if let Some(halt) = self.skip_separators(&mut cursor, &mut line_breaks) {
                 break halt;
@@ -162,7 +163,11 @@ impl Block<'_> {
                 Err(_) if window.len() == MAX_RECORD_BYTES => break Halt::Descend,
                 Err(_) => break Halt::Incomplete,
             };
-            let Ok(text) = simdutf8::basic::from_utf8(&rest[..length]) else { break Halt::NotUtf8 };
+            let text = checked.get(cursor.offset - start..cursor.offset - start + length);
+            let Some(text) = text.or_else(|| simdutf8::basic::from_utf8(&rest[..length]).ok())
+            else {
+                break Halt::NotUtf8;
+            };
             visitor.visit(
                 Found { value: tape.root(text), line: line_breaks, is_remainder: false },
                 &mut scratch,
@@ -173,6 +178,15 @@ impl Block<'_> {
             cursor = Cursor { offset: cursor.offset + length, needs_comma: self.depth > 0 };
         };
         Run { batch, line_breaks, has_values, end: cursor, halt }
+    }
+
+    /// About a piece of the block from `start`, or nothing unless all of that is UTF-8. Checking
+    /// so much in one sweep also brings it into this core's cache before it is parsed.
+    fn text_from(&self, start: usize, limit: usize) -> &str {
+        let end = limit.min(self.bytes.len()).min(start + 2 * PIECE_BYTES);
+        let piece = self.bytes.get(start..end).unwrap_or_default();
+        let whole = piece.iter().rposition(u8::is_ascii).map_or(0, |last| last + 1);
+        simdutf8::basic::from_utf8(&piece[..whole]).unwrap_or_default()
     }
 
     /// Moves to the start of the next value, unless something else comes first.

@@ -14,7 +14,7 @@ use crate::keys::PublicKey;
 use crate::profile::spec::{ChainSpec, CheckpointSpec, Recipe, SignatureSpec, Spec};
 use crate::profile::{Coverage, HashKey};
 use crate::read::{Found, Visitor};
-use crate::recipe::{Bound, Evaluator, Expr, Purpose, Slots, Trace};
+use crate::recipe::{Bound, Evaluator, Expr, Purpose, Remembered, Slots, Trace};
 
 pub(super) struct Checker<'a> {
     pub catalog: &'a Catalog,
@@ -28,7 +28,7 @@ pub(super) struct Checker<'a> {
 pub(super) struct Scratch {
     preimage: Vec<u8>,
     trace: Trace,
-    genesis_trace: Trace,
+    genesis: Remembered,
     coverage: Coverage,
     unprotected: UnprotectedNames,
     /// The first row of each envelope that is open.
@@ -242,7 +242,7 @@ impl<'a> RowWriter<'a> {
         let index = self.ledger.rows.len() as u32;
         // A column's default, such as all zeros, stands in rows that are older than the chain.
         let is_default = |text: &str| {
-            chain.genesis.iter().any(|it| matches!(it, Expr::Literal(it) if it == text.as_bytes()))
+            chain.genesis.iter().any(|it| matches!(it, Expr::Literal(it) if is_equal(it, text)))
         };
         let stored = record.text(&chain.hash).filter(|text| !is_default(text));
         row.kind = if stored.is_some() { RowKind::Stored } else { RowKind::Unhashed };
@@ -294,15 +294,8 @@ impl<'a> RowWriter<'a> {
         row.flags.set(Flags::LINK_UNHASHED, !self.scratch.trace.uses(link));
         let text = link.text()?;
         let is_genesis = chain.genesis.iter().any(|genesis| match genesis {
-            Expr::Literal(literal) => literal == text.as_bytes(),
-            _ => {
-                let Scratch { preimage: out, genesis_trace: trace, .. } = self.scratch;
-                out.clear();
-                trace.clear();
-                Evaluator { record, trace, out }.run(genesis)
-                    && !trace.has_failed
-                    && out == text.as_bytes()
-            }
+            Expr::Literal(literal) => is_equal(literal, &text),
+            _ => self.scratch.genesis.bytes(genesis, record).is_some_and(|it| is_equal(it, &text)),
         });
         (!is_genesis).then(|| self.hash_key(chain, &text))
     }
@@ -384,6 +377,12 @@ impl<'a> RowWriter<'a> {
             RowWriter { checker: self.checker, scratch: self.scratch, ledger, is_inner: true };
         writer.record(id, profile.spec().paths.bind(value, &mut Slots::default()), line);
     }
+}
+
+/// Hashes nearly always differ in their last bytes, which are quicker to compare than the whole.
+#[inline(always)]
+fn is_equal(bytes: &[u8], text: &str) -> bool {
+    bytes.last_chunk::<4>() == text.as_bytes().last_chunk() && bytes == text.as_bytes()
 }
 
 impl Checker<'_> {

@@ -26,7 +26,7 @@ struct Reading {
 }
 
 impl UnprotectedNames {
-    /// Whether the record is covered just as the last of its shape was, which has been collected.
+    /// Whether there is nothing to collect: the record is hashed whole, or as the last of its shape.
     /// Never where signatures, Merkle roots or inner records have a say.
     #[inline]
     pub fn is_familiar(
@@ -36,10 +36,12 @@ impl UnprotectedNames {
         record: Bound,
         recipe: &Trace,
     ) -> bool {
-        let Some(shape) = record.record.shape().filter(|_| spec.is_covered_by_recipe_alone(record))
-        else {
+        if !spec.is_covered_by_recipe_alone(record) {
             return false;
-        };
+        } else if recipe.used.first() == Some(&record.record.span()) {
+            return true;
+        }
+        let Some(shape) = record.record.shape() else { return false };
         let proofs = spec.proofs(record).map(|proof| proof.map(Value::index));
         let last = shape.entry(&mut self.by_shape);
         let is_same = last.as_ref().is_some_and(|last| {

@@ -1,6 +1,6 @@
 //! Parses one value into a flat, reusable tape of offsets. Nothing is copied or converted.
 
-use super::string::{Escapes, next_special, unescape};
+use super::string::{Escapes, next_special, past_escaped_quotes, unescape};
 use super::tape::{Kind, Node, Tape, fingerprint};
 use crate::limits::MAX_NESTING;
 
@@ -160,7 +160,7 @@ impl<'a> Parser<'a> {
             let content = &self.bytes[at + 1..end - 1];
             let next = match escapes {
                 Escapes::None => fingerprint(content),
-                _ => fingerprint(&unescape(content)),
+                _ => fingerprint(&unescape(content, escapes)),
             };
             let (start, kind) = (at as u32, Kind::String);
             self.tape.nodes.push(Node { start, end: end as u32, next, kind, escapes });
@@ -191,7 +191,7 @@ impl<'a> Parser<'a> {
 
     fn key(&self, index: usize) -> Vec<u8> {
         let node = self.tape.nodes[index];
-        unescape(&self.bytes[node.start as usize + 1..node.end as usize - 1])
+        unescape(&self.bytes[node.start as usize + 1..node.end as usize - 1], node.escapes)
     }
 
     fn check_last_key(&mut self, object: usize) {
@@ -221,15 +221,23 @@ impl<'a> Parser<'a> {
     /// Returns the offset after the closing quote.
     #[inline(always)]
     fn string(&self, quote: usize) -> Result<(usize, Escapes), Error> {
-        let mut at = quote + 1;
+        let at = next_special(self.bytes, quote + 1);
+        if self.bytes.get(at) == Some(&b'"') {
+            Ok((at + 1, Escapes::None))
+        } else {
+            self.rest_of_string(at)
+        }
+    }
+
+    /// `at` is the offset of the string's first backslash or control character, if it has one.
+    fn rest_of_string(&self, mut at: usize) -> Result<(usize, Escapes), Error> {
         let mut escapes = Escapes::None;
         loop {
-            at = next_special(self.bytes, at);
             match self.bytes.get(at) {
                 Some(b'"') => return Ok((at + 1, escapes)),
                 Some(b'\\') => {
                     let (length, kind) = self.escape(at)?;
-                    at += length;
+                    at = past_escaped_quotes(self.bytes, at + length);
                     escapes = escapes.max(kind);
                 }
                 Some(_) => return Err(Error { offset: at, kind: ErrorKind::ControlCharacter }),

@@ -5,6 +5,8 @@
 //! text and then any scalar. Text that follows a path to its end is valid JSON and has that shape's
 //! nodes. Anything else is left to the parser, so the result is always the parser's.
 
+use wide::u8x16;
+
 use super::parse::Parser;
 use super::tape::{Node, Shape};
 use super::{Error, Kind, Tape, Value};
@@ -13,7 +15,7 @@ use super::{Error, Kind, Tape, Value};
 const MAX_SHAPES: usize = 32;
 const MAX_NODES: usize = 1024;
 /// Shapes are given up once the misses pass twice the hits by this many.
-const FREE_MISSES: usize = MAX_SHAPES;
+const FREE_MISSES: usize = 2 * MAX_SHAPES;
 
 /// For values that all stand at one depth.
 #[derive(Default)]
@@ -21,6 +23,8 @@ pub struct Shapes {
     /// The first is the root of the tree.
     steps: Vec<Step>,
     learned: usize,
+    /// A digest of the keys of each record that was not followed.
+    seen: Vec<u32>,
     hits: usize,
     misses: usize,
 }
@@ -52,10 +56,25 @@ impl Shapes {
         self.misses += 1;
         let length = tape.parse(bytes, depth)?;
         let is_plain_object = tape.nodes[0].kind == Kind::Object && tape.repeated_keys.is_empty();
-        if is_plain_object && self.learned < MAX_SHAPES && tape.nodes.len() <= MAX_NODES {
+        if is_plain_object
+            && self.learned < MAX_SHAPES
+            && tape.nodes.len() <= MAX_NODES
+            && self.has_seen(tape)
+        {
             self.learn(tape, bytes);
         }
         Ok(length)
+    }
+
+    /// Learning is slow, so it waits until a shape seems to come again. The first is not kept waiting.
+    fn has_seen(&mut self, tape: &Tape) -> bool {
+        let digest =
+            tape.nodes.iter().fold(0, |digest: u32, node| digest.rotate_left(5) ^ node.next);
+        let is_seen = self.seen.is_empty() || self.seen.contains(&digest);
+        if self.seen.len() < 8 * MAX_SHAPES {
+            self.seen.push(digest);
+        }
+        is_seen
     }
 
     fn follow(&self, mut parser: Parser) -> Option<usize> {
@@ -149,31 +168,36 @@ impl Path<'_> {
     }
 }
 
-/// Most literals are a comma, a key and a colon, and compare as one wide number.
+/// Most literals are a comma, a key and a colon, and compare as two wide numbers.
 #[derive(Default)]
 struct Literal {
     bytes: Vec<u8>,
-    head: u128,
-    mask: u128,
+    head: [u8x16; 2],
+    mask: [u8x16; 2],
 }
 
 impl Literal {
+    const HEAD: usize = 32;
+
     fn new(bytes: &[u8]) -> Self {
-        let (mut head, mut mask) = ([0; 16], [0; 16]);
-        let length = bytes.len().min(16);
-        head[..length].copy_from_slice(&bytes[..length]);
-        mask[..length].fill(u8::MAX);
-        let [head, mask] = [head, mask].map(u128::from_le_bytes);
+        let (mut head, mut mask) = ([[0; 16]; 2], [[0; 16]; 2]);
+        let length = bytes.len().min(Self::HEAD);
+        head.as_flattened_mut()[..length].copy_from_slice(&bytes[..length]);
+        mask.as_flattened_mut()[..length].fill(u8::MAX);
+        let [head, mask] = [head, mask].map(|halves| halves.map(u8x16::from_array));
         Self { bytes: bytes.to_vec(), head, mask }
     }
 
     #[inline(always)]
     fn starts(&self, text: &[u8]) -> bool {
-        match text.first_chunk() {
-            Some(head) if u128::from_le_bytes(*head) & self.mask != self.head => false,
-            Some(_) if self.bytes.len() <= 16 => true,
-            _ => text.starts_with(&self.bytes),
-        }
+        let [first, second, ..] = text.as_chunks::<16>().0 else {
+            return text.starts_with(&self.bytes);
+        };
+        let same = |half: usize, text: &[u8; 16]| {
+            (u8x16::from_array(*text) & self.mask[half]).simd_eq(self.head[half])
+        };
+        (same(0, first) & same(1, second)).to_bitmask() == 0xFFFF
+            && (self.bytes.len() <= Self::HEAD || text.starts_with(&self.bytes))
     }
 }
 
@@ -189,7 +213,13 @@ mod tests {
             (0..rng.usize(..3)).map(|_| item(rng)).collect::<Vec<_>>().join(",")
         };
         let member = |rng: &mut Rng| {
-            let key = rng.choice(["a", "a", "b", "\\u0061", "a key of more than sixteen bytes"]);
+            let key = rng.choice([
+                "a",
+                "a",
+                "b",
+                "\\u0061",
+                "a key of more than thirty-two bytes in all",
+            ]);
             let space = rng.choice(["", "", "", " ", "\n"]);
             format!("\"{}\":{}{}", key.unwrap(), space.unwrap(), value(rng, depth + 1))
         };
@@ -213,7 +243,7 @@ mod tests {
                 match rng.usize(..6) {
                     0 => text[place] = *rng.choice(b"{}[]\",: 0nx\\\n").unwrap(),
                     1 => text.truncate(place),
-                    2 => text.extend(b"                 "),
+                    2 => text.extend([b' '; 33]),
                     _ => {}
                 }
                 // Most of these texts are broken or new, which must not end the comparison.

@@ -18,6 +18,23 @@ enum Piece<'a> {
     Escaped(u32),
 }
 
+/// The byte that each letter stands for after a backslash.
+const MEANT: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0);
+    while byte < table.len() {
+        table[byte] = match byte as u8 {
+            b'n' => b'\n',
+            b'r' => b'\r',
+            b't' => b'\t',
+            b'b' => 8,
+            b'f' => 12,
+            other => other,
+        };
+        byte += 1;
+    }
+    table
+};
+
 /// `content` is what the parser accepted between two quotes.
 fn pieces(mut content: &[u8]) -> impl Iterator<Item = Piece<'_>> {
     fn unit(bytes: &[u8]) -> Option<u32> {
@@ -33,17 +50,7 @@ fn pieces(mut content: &[u8]) -> impl Iterator<Item = Piece<'_>> {
                 }
                 (single, _) => (Piece::Escaped(single), 6),
             },
-            [b'\\', letter, ..] => {
-                let byte = match letter {
-                    b'n' => b'\n',
-                    b'r' => b'\r',
-                    b't' => b'\t',
-                    b'b' => 8,
-                    b'f' => 12,
-                    other => other,
-                };
-                (Piece::Escaped(byte.into()), 2)
-            }
+            [b'\\', letter, ..] => (Piece::Escaped(MEANT[usize::from(letter)].into()), 2),
             _ => {
                 let length = next_special(content, 1);
                 (Piece::Literal(&content[..length]), length)
@@ -55,13 +62,25 @@ fn pieces(mut content: &[u8]) -> impl Iterator<Item = Piece<'_>> {
 }
 
 /// A lone surrogate becomes U+FFFD, as it does when JavaScript encodes text.
-pub(super) fn unescape(content: &[u8]) -> Vec<u8> {
+pub(super) fn unescape(content: &[u8], escapes: Escapes) -> Vec<u8> {
     let mut text = Vec::with_capacity(content.len());
-    write_unescaped(content, &mut text);
+    write_unescaped(content, escapes, &mut text);
     text
 }
 
-pub(super) fn write_unescaped(content: &[u8], out: &mut Vec<u8>) {
+pub(super) fn write_unescaped(content: &[u8], escapes: Escapes, out: &mut Vec<u8>) {
+    if escapes == Escapes::Canonical {
+        // JSON in a string has an escape every few bytes, which a loop without branches takes best.
+        let start = out.len();
+        out.extend_from_slice(content);
+        let (slots, mut length, mut is_escaped) = (&mut out[start..], 0, false);
+        for &byte in content {
+            slots[length] = if is_escaped { MEANT[usize::from(byte)] } else { byte };
+            is_escaped = !is_escaped & (byte == b'\\');
+            length += usize::from(!is_escaped);
+        }
+        return out.truncate(start + length);
+    }
     for piece in pieces(content) {
         match piece {
             Piece::Literal(bytes) => out.extend_from_slice(bytes),
@@ -182,15 +201,39 @@ fn write_unit(unit: u16, out: &mut Vec<u8>) {
     out.extend_from_slice(const_hex::Buffer::<2>::new().format(&unit.to_be_bytes()).as_bytes());
 }
 
+/// A bit for each quote, backslash or control character in the 16 bytes from `at`.
+#[inline(always)]
+fn specials(bytes: &[u8], at: usize) -> Option<u32> {
+    let chunk = u8x16::from_array(*bytes.get(at..)?.first_chunk::<16>()?);
+    let special = chunk.simd_eq(u8x16::splat(b'"'))
+        | chunk.simd_eq(u8x16::splat(b'\\'))
+        | chunk.min(u8x16::splat(0x1F)).simd_eq(chunk);
+    Some(special.to_bitmask())
+}
+
+/// As [`next_special`], but passes over escaped quotes, of which JSON in a string is full.
+#[inline]
+pub(super) fn past_escaped_quotes(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(mut mask) = specials(bytes, at) {
+        let mut length = 16;
+        while mask != 0 {
+            let offset = mask.trailing_zeros() as usize;
+            if !bytes[at + offset..].starts_with(b"\\\"") {
+                return at + offset;
+            }
+            mask &= !(3 << offset);
+            length = length.max(offset + 2);
+        }
+        at += length;
+    }
+    next_special(bytes, at)
+}
+
 /// The offset of the next quote, backslash or control character, or the length of `bytes`.
 #[inline(always)]
 pub(super) fn next_special(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<16>) {
-        let chunk = u8x16::from_array(*chunk);
-        let special = chunk.simd_eq(u8x16::splat(b'"'))
-            | chunk.simd_eq(u8x16::splat(b'\\'))
-            | chunk.min(u8x16::splat(0x1F)).simd_eq(chunk);
-        match special.to_bitmask() {
+    while let Some(mask) = specials(bytes, at) {
+        match mask {
             0 => at += 16,
             mask => return at + mask.trailing_zeros() as usize,
         }
@@ -199,4 +242,39 @@ pub(super) fn next_special(bytes: &[u8], mut at: usize) -> usize {
         at += 1;
     }
     at
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::json::Document;
+
+    #[test]
+    fn strings_are_read_as_serde_json_reads_them() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let parts = [
+            r#"\""#,
+            r#"\""#,
+            r"\\",
+            r"\n",
+            r"\/",
+            r"\u00e9",
+            "\"",
+            "\\",
+            "\t",
+            "n",
+            "é",
+            "plain text",
+        ];
+        let mut accepted = 0;
+        for _ in 0..20_000 {
+            let kinds: Vec<_> = (0..4).map(|_| parts[random.usize(..parts.len())]).collect();
+            let content: String =
+                (0..random.usize(..30)).map(|_| kinds[random.usize(..4)]).collect();
+            let json = format!("\"{content}\"");
+            let ours = Document::parse(&json).ok().map(|it| it.root().content().into_owned());
+            assert_eq!(ours, serde_json::from_str::<String>(&json).ok(), "{json}");
+            accepted += usize::from(ours.is_some());
+        }
+        assert!(accepted > 5_000, "{accepted}");
+    }
 }

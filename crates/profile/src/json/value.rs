@@ -67,14 +67,14 @@ impl<'a> Value<'a> {
     #[doc(hidden)]
     pub fn content(self) -> Cow<'a, str> {
         #[inline(never)]
-        fn unescaped(content: &str) -> String {
-            String::from_utf8(unescape(content.as_bytes())).unwrap_or_default()
+        fn unescaped(content: &str, escapes: Escapes) -> String {
+            String::from_utf8(unescape(content.as_bytes(), escapes)).unwrap_or_default()
         }
         let node = self.node();
         let content = &self.text[node.start as usize + 1..node.end as usize - 1];
         match node.escapes {
             Escapes::None => Cow::Borrowed(content),
-            _ => Cow::Owned(unescaped(content)),
+            escapes => Cow::Owned(unescaped(content, escapes)),
         }
     }
 
@@ -84,7 +84,7 @@ impl<'a> Value<'a> {
         let [_, content @ .., _] = self.raw_bytes() else { return };
         match self.node().escapes {
             Escapes::None => out.extend_from_slice(content),
-            _ => write_unescaped(content, out),
+            escapes => write_unescaped(content, escapes, out),
         }
     }
 

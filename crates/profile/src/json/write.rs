@@ -73,10 +73,15 @@ fn write_object(
     }
     if spelling.sorts_keys() {
         let name = |index: u32| object.at_index(index).content();
-        keys.sort_by(|left, right| match left.0 == right.0 || left.0.min(right.0) == UNRANKED {
-            true => spelling.compare_keys(&name(left.1), &name(right.1)),
-            false => left.0.cmp(&right.0),
-        });
+        keys.sort_unstable();
+        let is_ranked = keys.first().is_some_and(|key| key.0 != UNRANKED);
+        for ties in keys.chunk_by_mut(|left, right| left.0 == right.0 || !is_ranked) {
+            if ties.len() > 1 {
+                ties.sort_unstable_by(|left, right| {
+                    spelling.compare_keys(&name(left.1), &name(right.1)).then(left.1.cmp(&right.1))
+                });
+            }
+        }
     }
     let mut is_exact = true;
     out.push(b'{');

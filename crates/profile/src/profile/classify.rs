@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::spec::Spec;
-use crate::json::Value;
+
 use crate::recipe::{Bound, Path};
 use crate::record::Category;
 
@@ -43,7 +43,9 @@ impl Classifier {
         }
         self.kind.clear();
         for path in &self.paths {
-            self.kind.extend_from_slice(record.get(*path).map_or(&[], Value::raw_bytes));
+            if let Some(value) = record.get(*path) {
+                self.kind.extend_from_slice(value.raw_bytes());
+            }
             self.kind.push(0);
         }
         let number = self.numbers.get(&self.kind).copied().unwrap_or_else(|| {

@@ -68,14 +68,14 @@ impl EffectReader {
                 effect.is_unprotected |= is_open(Column::Resource);
             }
         }
-        if !effect.is_unprotected && !sources.is_empty() {
-            let coverage = Coverage::of(spec, bound, record.standing.recipe);
-            effect.is_unprotected = sources.into_iter().any(|value| coverage.is_open(value));
+        if effect.is_unprotected || (sources.is_empty() && spec.effect.failed.is_none()) {
+            return effect;
         }
+        let coverage = Coverage::of(spec, bound, record.standing.recipe);
+        effect.is_unprotected = sources.into_iter().any(|value| coverage.is_open(value));
         // A field that marks a failure is absent from a success, and may have been removed.
         if let (Some(failed), Some(chain)) = (&spec.effect.failed, &spec.chain) {
             let recipe = chain.recipe_for(bound, record.standing.recipe);
-            let coverage = Coverage::of(spec, bound, record.standing.recipe);
             self.exposure.begin(spec, bound, recipe, &Trace::default());
             effect.is_unprotected |= self.exposure.is_open(spec, &coverage, bound, &failed.paths());
         }
@@ -86,7 +86,12 @@ impl EffectReader {
         let texts = [&columns.action, &columns.resource_type, &columns.outcome]
             .map(|text| text.as_deref().unwrap_or_default());
         self.kind.clear();
-        self.kind.extend(texts.iter().flat_map(|text| [text, "\0"]));
+        for text in texts {
+            if !text.is_empty() {
+                self.kind.push_str(text);
+            }
+            self.kind.push('\0');
+        }
         if let Some(known) = self.guesses.get(&self.kind) {
             return *known;
         } else if self.guesses.len() == REMEMBERED_KINDS {

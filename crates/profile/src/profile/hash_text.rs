@@ -19,7 +19,10 @@ impl HashSpelling {
     #[inline]
     pub fn read(&self, text: &str) -> (HashKey, bool) {
         let mut key = HashKey::default();
-        if let Some(digits) = text.strip_prefix(self.prefix.as_str())
+        // Comparing with an empty prefix is slow on processors that have AVX-512.
+        let digits =
+            if self.prefix.is_empty() { Some(text) } else { text.strip_prefix(&self.prefix) };
+        if let Some(digits) = digits
             && self.suffix.is_empty()
             && self.encoding == Encoding::Hex
             && self.algorithm.length() == 32

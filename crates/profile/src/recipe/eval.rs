@@ -56,6 +56,17 @@ impl Expr {
 }
 
 impl Evaluator<'_> {
+    /// Notes what the expression uses, as [`Self::run`] does, but may leave out its bytes.
+    pub(crate) fn survey(&mut self, expr: &Expr) {
+        if let Expr::Json { of, without, .. } = expr
+            && let Some(value) = self.record.get(*of)
+        {
+            self.use_all_but(value, without);
+        } else {
+            self.run(expr);
+        }
+    }
+
     /// Appends the expression's bytes. Returns false, having appended nothing, if it has no value.
     pub fn run(&mut self, expr: &Expr) -> bool {
         if is_too_long(self.out, self.record) {
@@ -180,13 +191,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn json(
-        &mut self,
-        value: Value,
-        spelling: Canonicalization,
-        without: &[Path],
-        keep_nulls: Option<&[String]>,
-    ) {
+    /// The spans of the members of `value` that are left out, in order. The rest is noted as used.
+    fn use_all_but(&mut self, value: Value, without: &[Path]) -> SmallVec<[Range<u32>; 4]> {
         let whole = value.span();
         let mut left_out: SmallVec<[_; 4]> = without
             .iter()
@@ -194,6 +200,23 @@ impl<'a> Evaluator<'a> {
             .filter(|span| whole.contains(&span.start))
             .collect();
         left_out.sort_unstable_by_key(|span| span.start);
+        let mut from = whole.start;
+        for span in &left_out {
+            self.trace.used.push(from..span.start.max(from));
+            from = from.max(span.end);
+        }
+        self.trace.used.push(from..whole.end);
+        left_out
+    }
+
+    fn json(
+        &mut self,
+        value: Value,
+        spelling: Canonicalization,
+        without: &[Path],
+        keep_nulls: Option<&[String]>,
+    ) {
+        let left_out = self.use_all_but(value, without);
         let keep = |key: &str, member: Value| {
             let is_dropped_null = member.is_null()
                 && keep_nulls.is_some_and(|kept| !kept.iter().any(|name| name == key));
@@ -203,13 +226,6 @@ impl<'a> Evaluator<'a> {
             true => json::write(value, spelling, self.out),
             false => Writer { spelling, keep: &keep }.write(value, self.out),
         };
-
-        let mut from = whole.start;
-        for span in &left_out {
-            self.trace.used.push(from..span.start.max(from));
-            from = from.max(span.end);
-        }
-        self.trace.used.push(from..whole.end);
     }
 
     fn members(&mut self, spelling: Canonicalization, members: &[Member], omit: Omit) {

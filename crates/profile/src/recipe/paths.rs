@@ -48,6 +48,8 @@ struct Entry {
     /// Its child [`HELD_JSON`].
     held: Option<Path>,
     purpose: Purpose,
+    /// The least purpose of any child.
+    purpose_inside: Purpose,
 }
 
 /// One item of a list.
@@ -116,6 +118,9 @@ impl Paths {
         for path in self.upwards(named).collect::<Vec<_>>() {
             let entry = &mut self.entries[path.0 as usize];
             entry.purpose = entry.purpose.min(purpose);
+            if path != named {
+                entry.purpose_inside = entry.purpose_inside.min(purpose);
+            }
             if entry.key == HELD_JSON || matches!(entry.item, Some(Item::Having(..))) {
                 self.reads_values = Some(self.reads_values.map_or(purpose, |it| it.min(purpose)));
             }
@@ -257,7 +262,9 @@ impl Binder<'_> {
     fn value(&mut self, path: Path, value: Value) -> bool {
         self.slots[path.0 as usize] = value.index();
         let entry = self.paths.entry(path);
-        entry.children.is_empty() || self.inside(entry, value)
+        entry.children.is_empty()
+            || entry.purpose_inside > self.purpose
+            || self.inside(entry, value)
     }
 
     fn inside(&mut self, parent: &Entry, value: Value) -> bool {
@@ -330,17 +337,28 @@ impl<'a> Bound<'a> {
     }
 
     /// The first of the fields that is present and not null.
-    #[inline]
+    #[inline(always)]
     pub fn first(self, paths: &[Path]) -> Option<Value<'a>> {
-        paths.iter().find_map(|path| self.get(*path).filter(|value| !value.is_null()))
+        self.find(paths, |value| !value.is_null())
     }
 
     /// The first of the fields that is present and neither null nor empty text.
     #[inline(always)]
     pub fn filled(self, paths: &[Path]) -> Option<Value<'a>> {
-        paths.iter().find_map(|path| {
-            self.get(*path).filter(|value| !value.is_null() && !value.is_empty_string())
-        })
+        self.find(paths, |value| !value.is_null() && !value.is_empty_string())
+    }
+
+    /// A loop, because `find_map` is not inlined, and most lists are empty or hold one path.
+    #[inline(always)]
+    fn find(self, paths: &[Path], is_wanted: impl Fn(Value) -> bool) -> Option<Value<'a>> {
+        for path in paths {
+            if let Some(value) = self.get(*path)
+                && is_wanted(value)
+            {
+                return Some(value);
+            }
+        }
+        None
     }
 
     #[inline(always)]

@@ -133,20 +133,15 @@ impl Transform {
     /// Appends the result. The steps that most recipes have allocate nothing.
     pub(super) fn write(&self, input: &[u8], out: &mut Vec<u8>, loss: &mut Loss) -> Option<()> {
         let text = || std::str::from_utf8(input).ok();
-        let mut put = |parts: &[&[u8]]| parts.iter().for_each(|part| out.extend_from_slice(part));
+
         match self {
-            Self::Digest(algorithm) => algorithm.digest(input, |digest| put(&[digest])),
-            Self::FirstBytes(count) => put(&[input.get(..*count)?]),
+            Self::Digest(algorithm) => algorithm.digest(input, |digest| put(out, [digest])),
+            Self::FirstBytes(count) => put(out, [input.get(..*count)?]),
             Self::Hex => const_hex::encode_to_slice(input, room(out, 2 * input.len())).ok()?,
-            Self::Base64 => put(&[Encoding::Base64.encode(input).as_bytes()]),
-            Self::Base64url => put(&[Encoding::Base64url.encode(input).as_bytes()]),
-            Self::FromDer => put(&[&fixed_width_signature(input)?]),
-            Self::FromHex if !input.contains(&b'-') => decode_hex(input, out)?,
-            Self::FromHex => {
-                let mut digits = SmallVec::<[u8; 64]>::new();
-                input.split(|byte| *byte == b'-').for_each(|part| digits.extend_from_slice(part));
-                decode_hex(&digits, out)?
-            }
+            Self::Base64 => put(out, [Encoding::Base64.encode(input).as_bytes()]),
+            Self::Base64url => put(out, [Encoding::Base64url.encode(input).as_bytes()]),
+            Self::FromDer => put(out, [&fixed_width_signature(input)?]),
+            Self::FromHex => decode_hex(input, out)?,
             Self::FromBase64 => {
                 const ANY_PADDING: GeneralPurposeConfig = GeneralPurposeConfig::new()
                     .with_decode_padding_mode(DecodePaddingMode::Indifferent);
@@ -154,42 +149,44 @@ impl Transform {
                 DECODER.decode_vec(text()?.replace('-', "+").replace('_', "/"), out).ok()?
             }
             Self::FromHexOrBase64 => match const_hex::decode(input) {
-                Ok(bytes) => put(&[&bytes]),
+                Ok(bytes) => put(out, [&bytes]),
                 Err(_) => Self::FromBase64.write(input, out, loss)?,
             },
-            Self::U64be => put(&[&text()?.parse::<u64>().ok()?.to_be_bytes()]),
-            Self::LengthPrefix => put(&[&(input.len() as u64).to_be_bytes(), input]),
-            Self::U64le => put(&[&text()?.parse::<u64>().ok()?.to_le_bytes()]),
-            Self::LengthPrefix32 => put(&[&(input.len() as u32).to_be_bytes(), input]),
-            Self::LengthPrefixText => put(&[input.len().to_string().as_bytes(), b":", input]),
+            Self::U64be => put(out, [&text()?.parse::<u64>().ok()?.to_be_bytes()]),
+            Self::LengthPrefix => put(out, [&(input.len() as u64).to_be_bytes(), input]),
+            Self::U64le => put(out, [&text()?.parse::<u64>().ok()?.to_le_bytes()]),
+            Self::LengthPrefix32 => put(out, [&(input.len() as u32).to_be_bytes(), input]),
+            Self::LengthPrefixText => put(out, [input.len().to_string().as_bytes(), b":", input]),
             Self::Upper => out.extend(input.iter().map(u8::to_ascii_uppercase)),
             Self::Lower => out.extend(input.iter().map(u8::to_ascii_lowercase)),
-            Self::TimeZ => put(&[respell_time(text()?, "Z").as_bytes()]),
-            Self::TimeOffset => put(&[respell_time(text()?, "+00:00").as_bytes()]),
+            Self::TimeZ => put(out, [respell_time(text()?, "Z").as_bytes()]),
+            Self::TimeOffset => put(out, [respell_time(text()?, "+00:00").as_bytes()]),
             Self::StripPrefix(start) => {
-                put(&[input.strip_prefix(start.as_bytes()).unwrap_or(input)])
+                put(out, [input.strip_prefix(start.as_bytes()).unwrap_or(input)])
             }
-            Self::StripSuffix(end) => put(&[input.strip_suffix(end.as_bytes()).unwrap_or(input)]),
-            Self::Append(end) => put(&[input, end.as_bytes()]),
+            Self::StripSuffix(end) => {
+                put(out, [input.strip_suffix(end.as_bytes()).unwrap_or(input)])
+            }
+            Self::Append(end) => put(out, [input, end.as_bytes()]),
             Self::JsonField(path) => {
-                put(&[Document::parse(text()?).ok()?.root().at(path)?.text()?.as_bytes()])
+                put(out, [Document::parse(text()?).ok()?.root().at(path)?.text()?.as_bytes()])
             }
             Self::Json(spelling) => match Document::parse(text()?) {
                 Ok(parsed) if matches!(parsed.root().kind(), Kind::Object | Kind::Array) => {
                     loss.blurs_number |= !json::write(parsed.root(), *spelling, out);
                 }
-                _ => put(&[input]),
+                _ => put(out, [input]),
             },
             Self::Time(pattern) => match pattern.respell(text()?) {
                 Some((respelled, is_exact)) => {
                     loss.cuts_time |= !is_exact;
-                    put(&[respelled.as_bytes()]);
+                    put(out, [respelled.as_bytes()]);
                 }
-                None => put(&[input]),
+                None => put(out, [input]),
             },
-            Self::Prepend(start) => put(&[start.as_bytes(), input]),
-            Self::Replace(text, with) if input == text.as_bytes() => put(&[with.as_bytes()]),
-            Self::Replace(..) => put(&[input]),
+            Self::Prepend(start) => put(out, [start.as_bytes(), input]),
+            Self::Replace(text, with) if input == text.as_bytes() => put(out, [with.as_bytes()]),
+            Self::Replace(..) => put(out, [input]),
         }
         Some(())
     }
@@ -202,7 +199,26 @@ fn room(out: &mut Vec<u8>, length: usize) -> &mut [u8] {
     &mut out[start..]
 }
 
-fn decode_hex(digits: &[u8], out: &mut Vec<u8>) -> Option<()> {
+#[inline(always)]
+fn put<const N: usize>(out: &mut Vec<u8>, parts: [&[u8]; N]) {
+    for part in parts {
+        out.extend_from_slice(part);
+    }
+}
+
+/// Hyphens are skipped.
+fn decode_hex(text: &[u8], out: &mut Vec<u8>) -> Option<()> {
+    let mut kept = SmallVec::<[u8; 64]>::new();
+    let mut digits = text;
+    if text.iter().fold(false, |any, byte| any | (*byte == b'-')) {
+        kept.extend_from_slice(text);
+        let (slots, mut length) = (kept.as_mut_slice(), 0);
+        for &byte in text {
+            slots[length] = byte;
+            length += usize::from(byte != b'-');
+        }
+        digits = &kept[..length];
+    }
     let prefix = if matches!(digits, [b'0', b'x' | b'X', ..]) { 2 } else { 0 };
     const_hex::decode_to_slice(digits, room(out, (digits.len() - prefix) / 2)).ok()
 }

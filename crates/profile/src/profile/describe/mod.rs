@@ -10,7 +10,7 @@ use super::sealed_view as view;
 use super::spec::Spec;
 use super::{Coverage, Profile};
 use crate::json::{Document, Kind, Value};
-use crate::recipe::{Bound, Evaluator, Expr, Path, Slots, Trace};
+use crate::recipe::{Bound, Conversion, Evaluator, Expr, Path, Slots, Trace};
 use crate::record::{Column, Columns};
 
 impl Profile {
@@ -60,7 +60,7 @@ impl Describer {
         }
         self.trace.clear();
         let recipe = spec.chain.as_ref().and_then(|chain| chain.recipe_for(record, recipe));
-        recipe.into_iter().for_each(|recipe| self.evaluate(&recipe.preimage, record));
+        recipe.into_iter().for_each(|recipe| self.evaluator(record).survey(&recipe.preimage));
         self.exposure.begin(spec, record, recipe, &self.trace);
         self.coverage.derive(spec, record, &self.trace);
         self.describe(spec, record)
@@ -145,14 +145,19 @@ impl Describer {
         Columns { unprotected, ..columns }
     }
 
-    fn evaluate(&mut self, expr: &Expr, record: Bound) {
+    fn evaluator<'a>(&'a mut self, record: Bound<'a>) -> Evaluator<'a> {
         self.trace.clear();
         self.bytes.clear();
-        Evaluator { record, trace: &mut self.trace, out: &mut self.bytes }.run(expr);
+        Evaluator { record, trace: &mut self.trace, out: &mut self.bytes }
     }
 
     fn text(&mut self, expr: &Expr, record: Bound) -> Option<String> {
-        self.evaluate(expr, record);
+        if let Expr::Field { paths, conversion: Conversion::Text, .. } = expr
+            && let Some(text) = record.first(paths).and_then(Value::as_str)
+        {
+            return (!text.is_empty()).then(|| text.into_owned());
+        }
+        self.evaluator(record).run(expr);
         let lossy = |_| String::from_utf8_lossy(&self.bytes).into_owned();
         (!self.bytes.is_empty()).then(|| str::from_utf8(&self.bytes).map_or_else(lossy, Into::into))
     }
