@@ -3,7 +3,8 @@
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 BINDINGS := ui/src/lib/bindings.ts
 LINTERS := .tools/lint/bin
-BENCHED := -p tickmark -p tickmark-case -p tickmark-verify
+# Naming the whole workspace gives each library the same features in every build, so it is built once.
+OPTIMISED := --locked --release --workspace
 
 export CARGO_TARGET_DIR := $(TARGET)
 # rustup's compiler comes before Debian's, which the build for Windows installs.
@@ -81,11 +82,11 @@ dist-windows: package-windows ## gather the Windows packages, their dependencies
 
 bench: ## measure speed and memory; SIZES="1000000 10000000" sets the numbers of records
 	@scripts/install-tools.sh bench
-	cargo build --locked --release $(BENCHED) --bins --examples
+	cargo build $(OPTIMISED) --bin tickmark --example write_log --example timeline_bench
 	python3 scripts/bench.py "$(TARGET)/release" $(SIZES)
 
 bench-discovery: tools ## count how many of 400 random producers discovery can check with its default budget
-	cargo test --locked --release $(BENCHED) --test verify -- --ignored --nocapture nearly_all_are_found
+	cargo test $(OPTIMISED) --test verify -- --ignored --nocapture nearly_all_are_found
 
 tools:
 	@scripts/install-tools.sh build
@@ -103,4 +104,4 @@ debug: tools
 	cargo build --locked --workspace --bins
 
 release: page
-	cargo build --locked --release --workspace --bins --features tauri/custom-protocol
+	cargo build $(OPTIMISED) --bins --features tauri/custom-protocol
