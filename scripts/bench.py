@@ -5,19 +5,24 @@ usage: bench.py RELEASE_FOLDER [RECORDS]...
 
 Logs are written to the temporary folder: about 0.5 GB for each million records, and as much again
 for the case. Each time is the median of RUNS runs (5; 1 above a million records), and a
-vendor's verifier is run once.
+vendor's verifier is run once. With a million records or fewer, CloudTrail downloads follow, each
+measured once; the larger takes 1 GB, and 2 GB with its case.
 """
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 MILLION = 1_000_000
 SIGNED_RECORDS = 100_000
+ADDED_RECORDS = 100
+TRAIL_FILES = [20_000, 200_000]
 PEERS = Path(__file__).resolve().parent.parent / ".tools/bench/bin"
 # Tracelane's verifier is a library, with no command.
 TRACELANE_PEER = """
@@ -44,11 +49,15 @@ class Bench:
         for path in self.case.parent.glob(self.case.name + "*"):
             path.unlink()
 
-    def measure(self, work: str, *arguments: object, exit_code: int = 0) -> tuple[float, float]:
+    def measure(
+        self, work: str, *arguments: object, exit_code: int = 0, prepare: Callable[[], None] | None = None
+    ) -> tuple[float, float]:
         """Prints a row. Returns the seconds that the work and the yardstick took."""
         yardsticks, times, peaks = [], [], []
         for _ in range(self.runs):
-            if arguments[0] == "import":
+            if prepare:
+                prepare()
+            elif arguments[0] == "import":
                 self.remove_case()
             yardsticks.append(run(["openssl", "dgst", "-sha256", self.log], 0)[0])
             seconds, peak = run([self.tickmark, *arguments], exit_code)
@@ -79,8 +88,33 @@ class Bench:
             milliseconds = timings[query]["p95_ms"]
             ratio = milliseconds / 1000 / yardstick
             row(f"timeline {query}, 95th percentile", f"{milliseconds:.0f} ms", f"{ratio:.2f} Y", "")
+        self.add_records()
         self.remove_case()
         return yardstick
+
+    def add_records(self) -> None:
+        """Each run continues the case's own chain, in a copy of the case as it was."""
+        more, copy = self.log.with_name("more.jsonl"), self.case.with_name("bench.tickmark.copy")
+        subprocess.run([self.examples / "write_log", f"after-{self.records}", str(ADDED_RECORDS), more], check=True)
+
+        def copy_case() -> None:
+            shutil.copyfile(self.case, copy)
+            os.sync()
+
+        work = f"`import`, {ADDED_RECORDS} more records into that case"
+        self.measure(work, "import", "--case", copy, more, prepare=copy_case)
+
+    def cloudtrail(self, wanted: int) -> None:
+        folder = self.log.with_name("download")
+        subprocess.run([self.examples / "write_log", "cloudtrail", str(wanted), folder], check=True)
+        os.sync()
+        files = sum(len(names) for _, _, names in os.walk(folder))
+        for command, *case in [["verify"], ["import", "--case", self.case]]:
+            seconds, peak = run([self.tickmark, command, *case, folder, "--key", f"{folder}.pub"], 0)
+            each = f"{seconds / files * 1e6:.0f} µs a file"
+            row(f"`{command}`, {files:,} CloudTrail files", f"{seconds:.1f} s", each, f"{peak:.0f} MB")
+        self.remove_case()
+        shutil.rmtree(folder)
 
     def against_peer(self, peer: str, command: list[object], our_seconds: float) -> None:
         seconds, peak = run(command, 0)
@@ -114,6 +148,8 @@ class Bench:
         if self.records <= MILLION:
             self.verify()
             self.other_producers()
+            for files in TRAIL_FILES:
+                self.cloudtrail(files)
         print(f"\nY = {yardstick:.2f} s")
 
 

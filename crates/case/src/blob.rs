@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use sha2::{Digest, Sha256};
-use zstd::bulk::Compressor;
+use zstd::bulk::{Compressor, Decompressor};
 
 use crate::{Error, Result};
 
@@ -21,12 +21,15 @@ const MAX_EXPANSION: u64 = 200;
 /// Begins a frame that a decoder skips (RFC 8878).
 const SKIPPABLE: u32 = 0x184D_2A50;
 
+thread_local! {
+    /// Making one of these takes longer than a small file does.
+    static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
+    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+}
+
 pub(crate) fn pack(bytes: &[u8]) -> Result<Vec<u8>> {
-    // Making a compressor costs about as much as using it on a small block.
-    thread_local!(static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default());
     let packed = COMPRESSOR.with_borrow_mut(|compressor| {
-        compressor.set_compression_level(LEVEL)?;
-        compressor.compress(bytes)
+        compressor.set_compression_level(LEVEL).and_then(|()| compressor.compress(bytes))
     });
     let mut packed = packed.map_err(|error| Error::Storage(error.to_string()))?;
     // Honest evidence can be as repetitive as a bomb, so it is padded to pass.
@@ -45,7 +48,9 @@ fn allowance(packed: &[u8]) -> u64 {
 pub(crate) fn unpack(packed: &[u8]) -> Result<Vec<u8>> {
     let size = zstd::zstd_safe::get_frame_content_size(packed).ok().flatten();
     size.filter(|&size| size <= allowance(packed).min(MAX_UNPACKED))
-        .and_then(|size| zstd::bulk::decompress(packed, size as usize).ok())
+        .and_then(|size| {
+            DECOMPRESSOR.with_borrow_mut(|it| it.decompress(packed, size as usize).ok())
+        })
         .ok_or_else(|| Error::Damaged("a stored block cannot be decompressed".to_owned()))
 }
 

@@ -7,6 +7,7 @@ use tickmark_verify::{Assessment, Code, Finding, Options, Period, Place, Severit
 
 use crate::connection::Snapshot;
 use crate::evidence::{BlobStore, Derived};
+use crate::facts::FactsCheck;
 use crate::{Case, Error, Result, Verdicts, custody, index};
 
 /// Verdicts that were derived from a case's stored bytes just now. Only [`Case::check_afresh`] makes
@@ -39,7 +40,8 @@ impl FreshVerdicts {
 impl Case {
     /// The verdict on the stored bytes, for `options.period` and with `options.trust` added to the
     /// case's own. It has a `case_altered` failure if another program changed the evidence, the
-    /// custody log, the tables that it covers, the stored verdicts or the timeline's index.
+    /// custody log, the tables that it covers, the stored verdicts, the facts that it keeps or
+    /// the timeline's index.
     pub fn check(&self, options: &Options) -> Result<Assessment> {
         self.check_against(options, None)
     }
@@ -78,7 +80,7 @@ impl Case {
             }
         };
         if check.faults.is_empty() && check.limit.is_none() {
-            self.note_derived()?;
+            self.note_derived(true)?;
         }
         drop(snapshot);
         // After a check that passes, the case must show what its files hold, whoever indexed them.
@@ -125,7 +127,13 @@ impl Check<'_> {
         self.check_bytes(&blobs, options)?;
         let mut own = Options::default();
         own.progress = options.progress.clone();
+        let facts = FactsCheck::open(self.case)?;
+        own.facts = Some(facts.clone());
         let derived = self.case.rederive(&own, &blobs)?;
+        match facts.fault(self.case) {
+            Ok(fault) => self.faults.extend(fault),
+            Err(error) => self.fault_or_fail(error)?,
+        }
         if let Err(error) = self.check_derived(&derived, options) {
             self.fault_or_fail(error)?;
         }
@@ -180,7 +188,7 @@ impl Check<'_> {
             self.limit = Some(by_another_version());
             return Ok(());
         }
-        let (stored, is_reproducible) = Verdicts::stored(db)?;
+        let is_reproducible = Verdicts::are_reproducible(db)?;
         if !is_reproducible {
             self.faults.extend(index::digest_differences(db)?);
             self.limit = Some(not_compared(
@@ -188,7 +196,7 @@ impl Check<'_> {
                  checked against the custody log only. This verdict is fresh from the stored files.",
                 "Give it again to have it count in this verdict.",
             ));
-        } else if stored != serde_json::to_string(&derived.verdicts())? {
+        } else if !Verdicts::stored(db).is_ok_and(|stored| stored == derived.verdicts()) {
             if index::has_own_verdicts(db)? {
                 self.faults
                     .push("the saved verdicts are not what the stored files give".to_owned());

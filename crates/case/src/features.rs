@@ -5,6 +5,8 @@ use crate::feature::Features;
 #[rustfmt::skip]
 pub(crate) static FEATURES: Features = &[
     &crate::schema::Core,
+    &crate::facts::Facts,
+    &crate::evidence::SourceList,
     &crate::evidence::Exclusions,
     &crate::evidence::Declarations,
     &crate::evidence::ReadingChoices,

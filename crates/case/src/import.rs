@@ -1,6 +1,6 @@
 //! Adds files to a case: all of them with their verdicts and rows, or nothing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use rusqlite::params;
@@ -61,6 +61,7 @@ impl Case {
             return Err(Error::Invalid("there is nothing to import but the case itself".into()));
         }
         let staged = stage(&inputs, self.path(), &options.progress)?;
+        drop(inputs);
         self.write_patiently(&options.progress, |write| {
             let imported = Import::enter(write, staged, options)?.run(write, on_verdict)?;
             if !imported.added.is_empty() {
@@ -77,6 +78,7 @@ struct Import {
     options: Options,
     /// By file id.
     given: BTreeMap<u32, Staged>,
+    /// In order.
     added: Vec<u32>,
     passed_over: Vec<Staged>,
 }
@@ -92,12 +94,12 @@ impl Import {
                 file.name = known.name;
                 known.id
             } else {
-                let id = write.query_row(
-                    "INSERT INTO files (name, sha256, size, imported_at) VALUES (?, ?, ?, ?)
-                     RETURNING id",
-                    params![file.name, file.sha256, file.size, write.now()],
-                    |row| row.get(0),
-                )?;
+                let id = write
+                    .prepare_cached(
+                        "INSERT INTO files (name, sha256, size, imported_at) VALUES (?, ?, ?, ?)",
+                    )?
+                    .insert(params![file.name, file.sha256, file.size, write.now()])?
+                    as u32;
                 write.uncommitted.insert(id, file.input());
                 added.push(id);
                 id
@@ -177,10 +179,11 @@ impl Import {
         let derived = write.derive(&self.options)?;
         let passed_over = derived.verification.passed_over().iter();
         let passed_over = passed_over.map(|&input| derived.files[input as usize]);
-        let unwanted: Vec<u32> = passed_over.filter(|file| self.added.contains(file)).collect();
+        let is_added = |file: &u32| self.added.binary_search(file).is_ok();
+        let unwanted: BTreeSet<u32> = passed_over.filter(is_added).collect();
         for (input, name) in derived.verification.confidential() {
             let file = derived.files[input as usize];
-            if self.added.contains(&file) && !unwanted.contains(&file) {
+            if is_added(&file) && !unwanted.contains(&file) {
                 return Err(Error::Invalid(format!(
                     "{name} is a private key or a secret, and a case keeps an archive whole; \
                      unpack the archive and import the rest"
@@ -233,12 +236,11 @@ impl Import {
             assessment.verdict.name()
         );
         let mut action = Action::new("import", summary)
-            .with("files", files.collect::<Vec<_>>())
+            .listing("files", files)
             .with("new_records", new_records)
             .with("verdict", assessment.verdict);
         if !self.passed_over.is_empty() {
-            let names: Vec<_> = self.passed_over.iter().map(|file| &file.name).collect();
-            action = action.with("passed_over", names);
+            action = action.listing("passed_over", self.passed_over.iter().map(|it| &it.name));
         }
         write.log(action);
     }

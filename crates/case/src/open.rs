@@ -157,6 +157,9 @@ fn migrate(case: &Case, migrations: &[&str]) -> Result<()> {
                 add_tables(write, *feature)?;
             }
             write.pragma_update(None, "user_version", to)?;
+        }
+        let to = version(write)?;
+        if to > from {
             write.log(Action::new("migrate", format!("Upgraded the case to format {to}")));
         }
         Ok(())
@@ -206,7 +209,7 @@ mod tests {
         migrate(&case, &steps).unwrap();
         migrate(&case, &steps).unwrap();
         assert_eq!(version(case.db()).unwrap(), VERSION + 2);
-        assert_eq!(case.custody_head().unwrap().entries, 3);
+        assert_eq!(case.custody_head().unwrap().entries, 2);
         assert_eq!(case.check_custody().unwrap(), [""; 0]);
     }
 }

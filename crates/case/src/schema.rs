@@ -12,7 +12,7 @@ pub(crate) const APPLICATION_ID: u32 = 0x544B_4D4B;
 
 /// The SQL that takes a case from version 1 to 2, from 2 to 3, and so on. The tables of a feature
 /// that is new in a version are added after that version's SQL has run.
-pub(crate) const MIGRATIONS: &[&str] = &[""];
+pub(crate) const MIGRATIONS: &[&str] = &["", ""];
 
 pub(crate) const VERSION: u32 = MIGRATIONS.len() as u32 + 1;
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Deref;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
@@ -9,6 +10,7 @@ use tickmark_verify::{Input, Progress, time};
 
 use crate::connection::READER_PATIENCE;
 use crate::custody::{self, Custody};
+use crate::facts::KeptFacts;
 use crate::{Action, Case, Error, Result};
 
 /// How long a write that cannot be cancelled waits for another to finish.
@@ -22,6 +24,9 @@ pub(crate) struct Write<'a> {
     fallback: Option<Action>,
     /// Files added by this write, by id. Other connections cannot read them yet.
     pub(crate) uncommitted: BTreeMap<u32, Input>,
+    /// Whether the facts that the case keeps may stand in for its files.
+    may_reuse_facts: bool,
+    facts: Option<Arc<KeptFacts>>,
 }
 
 impl Write<'_> {
@@ -37,6 +42,29 @@ impl Write<'_> {
 
     pub(crate) fn case(&self) -> &Case {
         self.case
+    }
+
+    /// From here on, this write reads every file, and takes no kept fact on trust.
+    pub(crate) fn distrust_facts(&mut self) {
+        (self.may_reuse_facts, self.facts) = (false, None);
+    }
+
+    /// The facts that the case keeps, with those that this write has derived.
+    pub(crate) fn facts(&mut self) -> Result<Arc<KeptFacts>> {
+        if let Some(facts) = &self.facts {
+            return Ok(Arc::clone(facts));
+        }
+        let may_reuse = self.may_reuse_facts && !custody::records_alteration(self)?;
+        Ok(Arc::clone(self.facts.insert(KeptFacts::open(self.case, may_reuse)?)))
+    }
+
+    /// Stores the facts of the latest derivation. Returns whether this connection has derived or
+    /// checked them all.
+    pub(crate) fn save_facts(&mut self) -> Result<bool> {
+        let facts = self.facts()?;
+        // Another connection would not see what is saved until it is committed.
+        self.distrust_facts();
+        facts.save(self.case)
     }
 
     /// The time of this write, in RFC 3339.
@@ -156,6 +184,8 @@ impl Case {
             actions: Vec::new(),
             fallback: None,
             uncommitted: BTreeMap::new(),
+            may_reuse_facts: custody.as_ref().is_some_and(Custody::is_as_sealed),
+            facts: None,
         };
         let result = work(&mut write)?;
         if let Some(custody) = custody {

@@ -53,6 +53,8 @@ struct Json<'a> {
     new_files: usize,
     new_records: u64,
     case_verdict: Verdict,
+    /// False if the verdict rests on facts that the case kept about its earlier files.
+    rechecked: bool,
     provenance: Option<Delivery>,
 }
 
@@ -75,7 +77,7 @@ pub fn run(args: Args) -> Outcome {
         }
         None => (case.import(&inputs, &options, |_| {})?, None),
     };
-    let verdicts = case.verdicts()?;
+    let (verdicts, rechecked) = (case.verdicts()?, case.has_derived_verdicts()?);
     drop(bar);
 
     let Imported { assessment, added, new_records, .. } = &imported;
@@ -86,11 +88,17 @@ pub fn run(args: Args) -> Outcome {
             new_files,
             new_records: *new_records,
             case_verdict,
+            rechecked,
             provenance,
         })?;
     } else {
         args.output.print(assessment)?;
         print(&receipt(&imported, &verdicts, &visible(&args.case.path.to_string_lossy())))?;
+        if !rechecked {
+            print(
+                "Earlier files were not read again; `tickmark verify --case` checks them afresh.",
+            )?;
+        }
         for exclusion in case.exclusions()?.iter().filter(|it| imported.files.contains(&it.file.id))
         {
             let name = visible(&exclusion.file.name);

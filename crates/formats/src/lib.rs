@@ -17,7 +17,7 @@ pub mod sealed;
 
 use tickmark_core::verdict;
 use tickmark_core::verdict::Verdict;
-use tickmark_ingest::{Input, fault, read, scan};
+use tickmark_ingest::{Input, Options, fault, read, scan};
 use tickmark_profile::record::Field;
 use tickmark_profile::{
     Cause, Error, Profile, Progress, Unreadable, json, limits, profile, recipe, text, time,

@@ -11,20 +11,15 @@ use crate::profile::spec::ChainSpec;
 use crate::recipe::{Bound, Hasher, Trace};
 use crate::scan::{Flags, Ledger, ProfileId, RowKind, Scan, Signed};
 use crate::unstored::Order;
-use crate::{Error, Progress};
+use crate::{Error, Options};
 
 const UNKNOWN: Signed = Signed::Unknown(Scheme::HmacSha256);
 const INVALID: Signed = Signed::Invalid(Scheme::HmacSha256);
 
 /// Adds the outcome of each such hash to the ledger's signatures, and returns the rows.
-pub(crate) fn check(
-    scan: &mut Scan,
-    order: &Order,
-    secrets: &[Secret],
-    progress: &Progress,
-) -> Result<Vec<u32>, Error> {
+pub(crate) fn check(scan: &mut Scan, order: &Order, options: &Options) -> Result<Vec<u32>, Error> {
     let Scan { catalog, sources, ledger, .. } = scan;
-    let mut outcomes = Vec::new();
+    let (secrets, mut outcomes) = (&options.trust.secrets, Vec::new());
     for source in sources.iter() {
         let spec = catalog.spec(source.profile);
         let Some(chain) = spec.chain.as_ref().filter(|chain| chain.hmac.is_some()) else {
@@ -41,8 +36,14 @@ pub(crate) fn check(
             (profile == source.profile)
                 .then(|| order.completed(spec, &ledger.table, record, outcome))
         };
-        source.revisit(catalog, progress, check, |row, outcome| {
-            outcomes.extend(outcome.flatten().filter(|_| is_own(&row)).map(|signed| (row, signed)));
+        // Without a stored link, the outcome depends on other files.
+        let slot =
+            options.slot(source.key).filter(|_| secrets.is_empty() && !chain.is_link_unstored);
+        let slot = slot.and_then(|slot| slot.and("keyed hashes", &()));
+        source.recall(slot, catalog, &options.progress, check, |row, outcome| {
+            let outcome =
+                outcome.flatten().filter(|it| is_own(&row) && !matches!(it, Signed::By(_)));
+            outcomes.extend(outcome.map(|signed| (row, signed)));
         })?;
     }
     let rows = outcomes.iter().map(|(row, _)| *row).collect();

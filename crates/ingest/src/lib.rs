@@ -7,6 +7,8 @@
 pub mod copies;
 
 #[doc(hidden)]
+pub mod fact_store;
+#[doc(hidden)]
 pub mod fault;
 mod keyed;
 mod options;

@@ -1,9 +1,11 @@
 //! What the auditor brings to a check.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use tickmark_core::{ExpectedHash, Period, Scope};
 
+use crate::fact_store::{FactKey, FactStore, Slot};
 use crate::keys::{PublicKey, Secret};
 use crate::{Input, Profile, Progress};
 
@@ -27,6 +29,9 @@ pub struct Options {
     pub discovery_budget: Duration,
     /// Reports the work done, and can cancel it.
     pub progress: Progress,
+    /// Keeps facts about the inputs that have a key, for later checks.
+    #[doc(hidden)]
+    pub facts: Option<Arc<dyn FactStore>>,
 }
 
 impl Default for Options {
@@ -39,6 +44,7 @@ impl Default for Options {
             policy_versions: Vec::new(),
             discovery_budget: Duration::from_secs(10),
             progress: Progress::default(),
+            facts: None,
         }
     }
 }
@@ -48,6 +54,12 @@ impl Options {
     #[doc(hidden)]
     pub fn searching(discovery_budget: Duration, progress: &Progress) -> Self {
         Self { discovery_budget, progress: progress.clone(), ..Self::default() }
+    }
+
+    /// The place of the fact with this key, if facts are kept.
+    #[doc(hidden)]
+    pub fn slot(&self, key: Option<FactKey>) -> Option<Slot<'_>> {
+        Some(Slot { store: self.facts.as_deref()?, key: key? })
     }
 }
 

@@ -58,20 +58,30 @@ pub fn check(
             Signature::read(spec, record, &mut Trace::default()).filter(|it| it.key.is_none())?;
         let mut signers = Signers::default();
         let signed = signature.check(&keys, secrets, &mut signers);
-        Some((signed, keys.iter().position(|key| signers.keys.first() == Some(key))))
+        // The signer is numbered among `keys` here, and among the ledger's below.
+        let signer = keys.iter().position(|key| signers.keys.first() == Some(key));
+        Some(signer.map_or(signed, |signer| Signed::By(signer as u32)))
     };
+    let tried: Vec<_> = keys.iter().map(|key| (key.scheme(), key.raw())).collect();
     options.progress.begin("Checking signatures", ledger.signatures.len() as u64);
     for source in sources.iter() {
         let [from, to] = [source.rows.start, source.rows.end]
             .map(|row| ledger.signatures.partition_point(|it| it.0 < row));
         let own = &mut ledger.signatures[from..to];
         if own.iter().any(can_check) {
-            source.revisit(catalog, &options.progress, check, |row, checked| {
-                if let (Some((signed, key)), Ok(at)) =
-                    (checked, own.binary_search_by_key(&row, |it| it.0))
+            // Nothing that is derived from a secret is kept here.
+            let slot = options.slot(source.key).filter(|_| secrets.is_empty());
+            let slot = slot.and_then(|slot| slot.and("signatures", &tried));
+            source.recall(slot, catalog, &options.progress, check, |row, checked| {
+                let checked = checked.and_then(|signed| match signed {
+                    Signed::By(key) => {
+                        Some(Signed::By(ledger.signers.number(keys.get(key as usize)?)))
+                    }
+                    signed => Some(signed),
+                });
+                if let (Some(signed), Ok(at)) = (checked, own.binary_search_by_key(&row, |it| it.0))
                 {
-                    own[at].1 =
-                        key.map_or(signed, |key| Signed::By(ledger.signers.number(&keys[key])));
+                    own[at].1 = signed;
                     options.progress.advance(1);
                 }
             })?;
@@ -83,7 +93,7 @@ pub fn check(
             *statement = Statement::Checked(signature.check(&keys, secrets, &mut ledger.signers));
         }
     }
-    let keyed_rows = keyed::check(scan, order, secrets, &options.progress)?;
+    let keyed_rows = keyed::check(scan, order, options)?;
     let shown = with_earlier_checks(scan, inputs, !secrets.is_empty());
     keyed::settle(scan, order, &keyed_rows);
     Ok(shown)

@@ -19,8 +19,13 @@ pub const FREE_EXPANSION_BYTES: u64 = 64 << 20;
 /// A mailed zip of daily zips is two deep.
 pub const MAX_ARCHIVE_NESTING: usize = 3;
 
-/// Nearly two years of CloudTrail files, at one every five minutes.
-pub const MAX_FILES: usize = 200_000;
+/// Ten accounts in 17 regions deliver two to four million CloudTrail files in a year.
+pub const MAX_FILES: usize = 4_000_000;
+
+/// A member takes more memory than its entry takes bytes. So past [`FREE_MEMBERS`], an archive must
+/// have this many bytes for each, which is less than any file of CloudTrail's takes in one.
+pub const BYTES_PER_MEMBER: u64 = 256;
+pub const FREE_MEMBERS: u64 = 200_000;
 
 /// Rows are numbered, and their ids found, with 32 bits.
 pub const MAX_ROWS: usize = 2_000_000_000;

@@ -39,7 +39,7 @@ impl Checked {
         let trees = Trees::check(&mut scan, &options.trust.heads, progress)?;
         scan.ledger.append_nested();
         let archived = stand_in::read(&mut scan, &options.trust.archived)?;
-        let trails = Trails::trace(&mut scan, &archived, progress)?;
+        let trails = Trails::trace(&mut scan, &archived, options)?;
         let mut facts = scan.take_facts();
         trails.describe(&mut facts);
         proofs.describe(&mut facts);
@@ -54,7 +54,7 @@ impl Checked {
         commitments::review(&mut scan, &chains);
         let decisions = decision::review::all(&mut scan, &chains, &options.policy_versions);
         let mut observed = std::mem::take(&mut scan.ledger.raised);
-        observed.extend(copies::differences(&scan, &chains, progress)?);
+        observed.extend(copies::differences(&scan, &chains, options)?);
         observed.extend(chains.chain_numbers().flat_map(|it| about_profile(&scan, &chains, it)));
         observed.extend(proofs.observed(&chains, &options.trust.archived));
         observed.extend(tracelane::review(&scan, &options.trust.keys));

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::json::{Document, Value};
 use crate::profile::HashKey;
 use crate::profile::spec::CheckpointSpec;
@@ -10,7 +12,7 @@ use crate::recipe::{Bound, Trace};
 use crate::scan::{Bindings, Catalog, Finder, ProfileId, Sink};
 
 /// How well a profile fits a file, from worst to best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Fit {
     /// Only an envelope or a checkpoint, with no record.
     Bare,

@@ -10,7 +10,7 @@ use tickmark_formats::sealed;
 use crate::proofs::Proofs;
 use crate::read::{self, Unit, Unpacked};
 use crate::scan::{Catalog, Ledger, Scan, Skipped, no_records};
-use crate::{Cause, Error, Input, Options, Unreadable, keys, recognise};
+use crate::{Cause, Error, Input, Options, Unreadable, batches, keys, recognise};
 
 pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs), Error> {
     let mut unpacked = Unpacked::default();
@@ -34,18 +34,18 @@ pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs)
     let mut scan = Scan { catalog, sources: Vec::new(), skipped, ledger: Ledger::default() };
     let mut read = HashMap::new();
     options.progress.begin("Checking", units.iter().map(|unit| unit.size).sum());
-    for ((part, unit), recognised) in parts.into_iter().zip(units).zip(recognised) {
-        let (input, file) = (unit.input, unit.name.clone());
-        read.insert(part, Ok(scan.sources.len() as u32));
-        if let Err(stop) = recognised.and_then(|recognised| {
-            scan.add(
-                unit,
-                recognised,
-                inputs[input as usize].declared.system.as_deref(),
-                options,
-                &sealed::check::Rules,
-            )
-        }) {
+    let mut waiting = parts.into_iter().zip(units).zip(recognised).peekable();
+    while let Some(batch) = batches::next(&mut waiting, |((_, unit), _)| unit.size) {
+        let scanned = batches::map(batch, |((part, unit), recognised)| {
+            let system = inputs[unit.input as usize].declared.system.as_deref();
+            let rules = &sealed::check::Rules;
+            let pending = recognised.and_then(|it| scan.read(&unit, it, system, options, rules));
+            (part, unit, pending)
+        });
+        for (part, unit, pending) in scanned {
+            let (input, file) = (unit.input, unit.name.clone());
+            read.insert(part, Ok(scan.sources.len() as u32));
+            let Err(stop) = pending.and_then(|pending| scan.add(unit, pending)) else { continue };
             let (line, cause) = stop.into_flaw().ok_or(Error::Cancelled)?;
             let is_document = cause == no_records()
                     // A file that reads as data for a while is data, whatever it is called.
@@ -58,6 +58,7 @@ pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs)
                 is_confidential: false,
             });
         }
+        options.progress.check()?;
     }
     proofs.add_sources(&mut scan, &read, inputs, options)?;
     Ok((scan, proofs))

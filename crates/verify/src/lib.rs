@@ -16,6 +16,8 @@
 //! ```
 
 mod assemble;
+#[doc(hidden)]
+pub mod batches;
 mod engine;
 mod fit;
 mod intake;
@@ -40,6 +42,8 @@ pub mod sealed {
 use tickmark_discover as discover;
 use tickmark_formats::cloudtrail;
 pub use tickmark_formats::decision;
+#[doc(hidden)]
+pub use tickmark_ingest::fact_store::{FactKey, FactStore};
 pub use tickmark_ingest::{
     Encoding, ExpectedHash, Input, Options, Period, PinnedKey, Scope, Trust, read_entries,
 };

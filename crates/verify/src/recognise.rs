@@ -6,14 +6,17 @@
 
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
 
 use super::fit::{Candidate, Fit, Ties, assess};
 use crate::discover::{self, Sample, TELLING_RECORDS, Unknown, parsed};
 use crate::profile::spec::Spec;
-use crate::read::{self, Event, Found, Plan, Reading, Stop, Unit, Visitor};
+use crate::read::{self, Event, Found, Plan, PlanState, Reading, Stop, Unit, Visitor};
 use crate::recipe::Path;
 use crate::scan::{Catalog, ProfileId, Recognised, is_blank, no_records};
-use crate::{Cause, Error, Input, Options, Profile, Progress, cloudtrail};
+use crate::{Cause, Error, FactKey, Input, Options, Profile, Progress, batches, cloudtrail};
 use tickmark_formats::sealed;
 
 const SAMPLE_VALUES: usize = 2_000;
@@ -24,7 +27,19 @@ struct Opening {
     plan: Plan,
     best: Option<Candidate>,
     /// For discovery, unless a profile is sure or the file is no log.
-    sample: Option<Sample>,
+    sample: Option<Box<Sample>>,
+    /// The size of the sample that an inferred profile was tried on, if one was.
+    sampled: Option<usize>,
+}
+
+/// An opening that leaves nothing to discover.
+#[derive(Serialize, Deserialize)]
+struct KeptOpening {
+    plan: PlanState,
+    profile: FactKey,
+    fit: Fit,
+    records: usize,
+    sampled: Option<usize>,
 }
 
 pub(super) fn all(
@@ -36,25 +51,41 @@ pub(super) fn all(
     options.progress.begin("Recognising", units.len() as u64);
     // Many files of one log need only a few records from each.
     let sample_size = (2 * SAMPLE_VALUES / units.len().max(1)).clamp(20, SAMPLE_VALUES);
-    let mut openings = Vec::with_capacity(units.len());
-    for unit in units {
+    let mut force = |unit: &Unit| {
         let forced = inputs[unit.input as usize].profile.as_ref().or(options.profile.as_ref());
-        let forced = forced.map(|profile| catalog.add(profile));
-        openings.push(open(unit, catalog, forced, sample_size));
-        options.progress.advance(1);
+        forced.map(|profile| catalog.add(profile))
+    };
+    let forced: Vec<_> = units.iter().map(&mut force).collect();
+    let mut openings = Vec::with_capacity(units.len());
+    let mut waiting = units.iter().zip(&forced).peekable();
+    while let Some(batch) = batches::next(&mut waiting, |(unit, _)| unit.size) {
+        options.progress.advance(batch.len() as u64);
+        openings.extend(batches::map(batch, |(unit, forced)| {
+            recall_or_open(unit, catalog, *forced, sample_size, options)
+        }));
         options.progress.check()?;
     }
-    let mut confirmed = HashSet::new();
-    let mut ties: HashMap<ProfileId, Ties> = HashMap::new();
-    for best in openings.iter().flatten().filter_map(|opening| opening.best.as_ref()) {
-        confirmed.extend(best.is_sure().then_some(best.profile));
-        ties.entry(best.profile).or_default().add(&best.ties);
+    let bests = || openings.iter().flatten().filter_map(|opening| opening.best.as_ref());
+    let confirmed: HashSet<_> = bests().filter(|it| it.is_sure()).map(|it| it.profile).collect();
+    let by_names = bests().filter(|best| best.fit == Fit::ByNames);
+    let mut ties: HashMap<_, _> = by_names.map(|best| (best.profile, Ties::default())).collect();
+    for ((unit, forced), opening) in units.iter().zip(forced).zip(&openings) {
+        let Ok(Opening { best: Some(best), .. }) = opening else { continue };
+        let Some(all) = ties.get_mut(&best.profile) else { continue };
+        if best.fit == Fit::ByNames {
+            all.add(&best.ties);
+        } else if let Ok(Opening { best: Some(best), .. }) =
+            open(unit, catalog, forced, sample_size)
+        {
+            all.add(&best.ties);
+        }
+        options.progress.check()?;
     }
 
     let (mut unknown, mut places) = (Vec::new(), Vec::new());
     let mut results = Vec::with_capacity(units.len());
     for (unit, opening) in units.iter().zip(openings) {
-        results.push(opening.and_then(|Opening { plan, best, sample }| {
+        results.push(opening.and_then(|Opening { plan, best, sample, .. }| {
             let is_settled = best.as_ref().is_some_and(|best| {
                 best.fit != Fit::ByNames
                     || ties.get(&best.profile).is_some_and(|all| best.ties.meet(all))
@@ -67,7 +98,7 @@ pub(super) fn all(
                 best.as_ref().is_some_and(|best| catalog.spec(best.profile).is_inferred);
             if let Some(sample) = sample.filter(|_| !is_settled && !is_inferred) {
                 places.push(results.len());
-                unknown.push(Unknown { unit, plan: plan.clone(), sample });
+                unknown.push(Unknown { unit, plan: plan.clone(), sample: *sample });
             }
             let profile = best.ok_or_else(not_recognised)?.profile;
             Ok(Recognised { plan, profile, is_tentative: !is_settled })
@@ -135,20 +166,59 @@ fn links_alike(by_names: &Spec, discovered: &Spec) -> bool {
     })
 }
 
+/// The profiles that may read a file, with their numbers.
+fn candidates(catalog: &Catalog, forced: Option<ProfileId>) -> (Range<ProfileId>, &[Profile]) {
+    let ids = forced.map_or(0..catalog.general().len() as ProfileId, |id| id..id + 1);
+    (ids.clone(), &catalog.all()[ids.start as usize..ids.end as usize])
+}
+
+/// Only a file that fits by names has its ties. The others' are large, and seldom wanted.
+fn recall_or_open(
+    unit: &Unit,
+    catalog: &Catalog,
+    forced: Option<ProfileId>,
+    sample_size: usize,
+    options: &Options,
+) -> Result<Opening, Stop> {
+    let slot = options.slot(unit.key).and_then(|slot| {
+        slot.and("opening", &(catalog.general_key(true), forced.map(|id| catalog.key(id))))
+    });
+    let recalled = || {
+        let KeptOpening { plan, profile, fit, records, sampled } = slot?.get()?;
+        sampled.is_none_or(|size| size == sample_size).then_some(())?;
+        let plan = Plan::restored(&plan, || Plan::sniff(unit, candidates(catalog, forced).1).ok())?;
+        let (profile, ties) = (catalog.with_key(profile)?, Ties::default());
+        let best = Some(Candidate { profile, fit, records, ties });
+        Some(Opening { plan, best, sample: None, sampled })
+    };
+    if let Some(opening) = recalled() {
+        return Ok(opening);
+    }
+    let mut opening = open(unit, catalog, forced, sample_size)?;
+    if let Some(best) = opening.best.as_mut().filter(|best| best.fit != Fit::ByNames) {
+        best.ties = Ties::default();
+        if let Some(slot) = slot {
+            let (plan, profile) = (opening.plan.state(), catalog.key(best.profile));
+            let Candidate { fit, records, .. } = *best;
+            slot.put(&KeptOpening { plan, profile, fit, records, sampled: opening.sampled });
+        }
+    }
+    Ok(opening)
+}
+
 fn open(
     unit: &Unit,
     catalog: &Catalog,
     forced: Option<ProfileId>,
     sample_size: usize,
 ) -> Result<Opening, Stop> {
-    let ids = forced.map_or(0..catalog.general().len() as ProfileId, |id| id..id + 1);
-    let profiles: Vec<Profile> = ids.clone().map(|id| catalog.profile(id).clone()).collect();
-    let mut plan = Plan::sniff(unit, &profiles)?;
+    let (ids, profiles) = candidates(catalog, forced);
+    let mut plan = Plan::sniff(unit, profiles)?;
     let by_name = cloudtrail::profile_by_name(&unit.name).and_then(|known| catalog.id_of(known));
     if let Some(profile) = by_name.filter(|_| forced.is_none() && plan.is_json()) {
         let best =
             Some(Candidate { profile, fit: Fit::Distinctive, records: 0, ties: Ties::default() });
-        return Ok(Opening { plan, best, sample: None });
+        return Ok(Opening { plan, best, sample: None, sampled: None });
     }
     let texts = opening_values(unit, &mut plan, None)?;
     let common = parsed(&texts);
@@ -159,7 +229,7 @@ fn open(
     let sample_of = || Sample::of(&texts, is_enough(&texts), sample_size);
 
     let mut best: Option<Candidate> = None;
-    for (id, profile) in ids.zip(&profiles) {
+    for (id, profile) in ids.zip(profiles) {
         let candidate = match plan.suits(profile) {
             _ if forced.is_none() && profile.is_inconclusive_inference() => None,
             None => assess(catalog, id, &common),
@@ -192,21 +262,15 @@ fn open(
     }
     let is_empty =
         common.iter().all(|value| is_blank(value.root(), 0)) && common.len() < SAMPLE_VALUES;
-    match (best, forced) {
-        (None, _) if is_empty => Err(Stop::because(no_records())),
-        (None, Some(id)) => Err(lacks_required_fields(catalog.spec(id))),
-        (Some(best), Some(_)) => Ok(Opening {
-            plan,
-            best: Some(Candidate { fit: Fit::Distinctive, ..best }),
-            sample: None,
-        }),
-        (Some(best), None) if best.fit != Fit::ByNames => {
-            Ok(Opening { plan, best: Some(best), sample: None })
-        }
-        (best, None) => {
-            Ok(Opening { plan, best, sample: sample.into_inner().unwrap_or_else(sample_of) })
-        }
-    }
+    let sampled = sample.get().map(|_| sample_size);
+    let (best, sample) = match (best, forced) {
+        (None, _) if is_empty => return Err(Stop::because(no_records())),
+        (None, Some(id)) => return Err(lacks_required_fields(catalog.spec(id))),
+        (Some(best), Some(_)) => (Some(Candidate { fit: Fit::Distinctive, ..best }), None),
+        (Some(best), None) if best.fit != Fit::ByNames => (Some(best), None),
+        (best, None) => (best, sample.into_inner().unwrap_or_else(sample_of)),
+    };
+    Ok(Opening { plan, best, sample: sample.map(Box::new), sampled })
 }
 
 fn lacks_required_fields(spec: &Spec) -> Stop {

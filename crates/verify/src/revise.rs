@@ -7,6 +7,7 @@
 //!
 //! A key, a secret or a head file that comes later can likewise add to what vouches for the log.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use crate::engine::Checked;
@@ -26,7 +27,7 @@ pub(crate) fn revised(
             && !profile.is_inconclusive_inference()
     };
     let kept: Vec<&Profile> = options.extra_profiles.iter().filter(is_open).collect();
-    let (mut inputs, mut options) = (inputs.to_vec(), options.clone());
+    let (mut inputs, mut options) = (Cow::Borrowed(inputs), options.clone());
     for kept in kept {
         let is_contested = is_contested(&checked, kept, &inputs);
         let may_be_vouched = may_be_vouched(&checked, kept, &options);
@@ -39,7 +40,7 @@ pub(crate) fn revised(
         let mut current = kept.clone();
         for (better, must_improve) in [(vouched, false), (corrected, true)] {
             let Some(better) = better.filter(|better| *better != current) else { continue };
-            let (mut new_inputs, mut new_options) = (inputs.clone(), options.clone());
+            let (mut new_inputs, mut new_options) = (inputs.to_vec(), options.clone());
             let chosen = new_inputs.iter_mut().filter_map(|input| input.profile.as_mut());
             for profile in
                 chosen.chain(&mut new_options.extra_profiles).filter(|it| **it == current)
@@ -49,7 +50,8 @@ pub(crate) fn revised(
             let scan = crate::intake::scan(&new_inputs, &new_options)?;
             let rival = Checked::of(scan, &new_inputs, &new_options)?;
             if !must_improve || is_improvement(&checked, &rival) {
-                (checked, inputs, options, current) = (rival, new_inputs, new_options, better);
+                (checked, inputs, options, current) =
+                    (rival, new_inputs.into(), new_options, better);
             }
         }
     }

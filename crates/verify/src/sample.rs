@@ -15,8 +15,13 @@ pub fn nexus_log(tenant: &str, records: usize) -> Vec<String> {
 
 /// As [`nexus_log`], one at a time. The records are version 2, spread evenly over 2026.
 pub fn nexus_records(tenant: &str, records: usize) -> impl Iterator<Item = String> {
+    endless_nexus(tenant, records).take(records)
+}
+
+/// A chain that has so many `records` in 2026, and goes on at that rate.
+pub fn endless_nexus(tenant: &str, records: usize) -> impl Iterator<Item = String> {
     let mut previous: Option<String> = None;
-    (0..records).map(move |index| {
+    (0_usize..).map(move |index| {
         let offset = (i128::from(YEAR_MILLISECONDS) * index as i128 / records as i128) as i64;
         let time = format!("{:.3}", jiff::Timestamp::from_millisecond(YEAR_START + offset).unwrap_or_default());
         let action = match index * 7 % 20 {

@@ -73,7 +73,12 @@ impl Case {
     /// Another SQLite connection to the same file, for another thread to read through.
     pub(crate) fn connect_again(&self) -> Result<Connection> {
         self.confirm_file()?;
-        connect(&self.copy.as_ref().map_or_else(|| self.path.clone(), |copy| copy.path()))
+        connect(&self.working_path())
+    }
+
+    /// The file that is read and written, which for a read-only case is its private copy.
+    pub(crate) fn working_path(&self) -> PathBuf {
+        self.copy.as_ref().map_or_else(|| self.path.clone(), |copy| copy.path())
     }
 
     pub(crate) fn connect(

@@ -3,6 +3,7 @@
 use rusqlite::{Connection, Row, params};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
+use sha2::{Digest, Sha256};
 use tickmark_verify::json::{self, Canonicalization, Document};
 use ts_rs::TS;
 
@@ -11,6 +12,8 @@ use crate::{Error, Result};
 
 pub(crate) const GENESIS: &str = "0000000000000000000000000000000000000000000000000000000000000000";
 const FORMAT: &str = "tickmark-custody/1";
+/// An entry has to stay far below the size of the largest record that can be checked.
+const MAX_LISTED: usize = 1_000;
 const SELECT: &str =
     "SELECT seq, at, user, action, summary, details, state, prev_hash, hash FROM custody";
 
@@ -39,6 +42,24 @@ impl Action {
         let value = serde_json::to_value(value).unwrap_or_else(|error| error.to_string().into());
         self.details.insert(key.to_owned(), value);
         self
+    }
+
+    /// Adds the start of a list. If there is more, `KEY_count` says how long the whole is, and
+    /// `KEY_sha256` is the digest of it all as JSON Lines in RFC 8785's form.
+    pub(crate) fn listing(self, key: &str, items: impl IntoIterator<Item: Serialize>) -> Self {
+        let (mut listed, mut count, mut hasher) = (Vec::new(), 0, Sha256::new());
+        for item in items {
+            let item = serde_json::to_value(item).unwrap_or_else(|error| error.to_string().into());
+            hasher.update(canonical(&item).unwrap_or_default() + "\n");
+            listed.extend((count < MAX_LISTED).then_some(item));
+            count += 1;
+        }
+        let action = self.with(key, listed);
+        if count <= MAX_LISTED {
+            return action;
+        }
+        let sha256 = const_hex::encode(hasher.finalize());
+        action.with(&format!("{key}_count"), count).with(&format!("{key}_sha256"), sha256)
     }
 }
 

@@ -28,6 +28,12 @@ pub(crate) fn contains(db: &Connection, hash: &str) -> Result<bool> {
     Ok(db.query_row(query, [hash], |row| row.get(0))?)
 }
 
+/// Whether any write has found that another program changed the case.
+pub(crate) fn records_alteration(db: &Connection) -> Result<bool> {
+    let query = "SELECT EXISTS (SELECT 1 FROM custody WHERE action = ?)";
+    Ok(db.query_row(query, [ALTERATION_FOUND], |row| row.get(0))?)
+}
+
 /// Seals a new case's empty tables, so that its first write finds nothing amiss.
 pub(crate) fn seal_empty(db: &Connection, features: Features) -> Result<()> {
     Seals::measure(db, features)?.store(db, GENESIS)
@@ -95,6 +101,11 @@ impl<'a> Custody<'a> {
     pub(crate) fn begin(db: &'a Connection, features: Features) -> Result<Self> {
         let before = Seals::measure(db, features)?;
         Ok(Self { db, features, faults: seal_faults(db, &before)?, before })
+    }
+
+    /// Whether the case is as its last write left it.
+    pub(crate) fn is_as_sealed(&self) -> bool {
+        self.faults.is_empty()
     }
 
     pub(crate) fn finish(

@@ -33,6 +33,8 @@ impl Write<'_> {
     /// Removes these files' bytes and rows, leaving their records' hashes to stand in for them.
     /// The caller must already hold confirmed copies.
     pub(crate) fn archive_files(&mut self, files: &[u32], options: &Options) -> Result<()> {
+        // Nothing can check a stand-in once its file has left.
+        self.distrust_facts();
         let derived = self.derive(options)?;
         let mut moved = Vec::new();
         for &id in files {
@@ -56,7 +58,7 @@ impl Write<'_> {
         drop(derived);
         let count = count_of(files.len() as u64, "file", "files");
         let summary = format!("Removed {count} to the archive");
-        self.log(Action::new("archive", summary).with("files", described(&moved)));
+        self.log(Action::new("archive", summary).listing("files", described(&moved)));
         self.reverify(options)
     }
 
@@ -89,7 +91,7 @@ impl Write<'_> {
         }
         let count = count_of(files.len() as u64, "file", "files");
         let summary = format!("Restored {count} from the archive");
-        self.log(Action::new("restore", summary).with("files", described(&moved)));
+        self.log(Action::new("restore", summary).listing("files", described(&moved)));
         self.reverify(options)
     }
 }

@@ -52,6 +52,13 @@ impl BlobStore {
         Ok(Self(Arc::new(Mutex::new(Shared { db, first_failure: None }))))
     }
 
+    /// One for a write, during which nobody else can change a file. It takes its lock only once.
+    pub(crate) fn within_write(case: &Case) -> Result<Self> {
+        let blobs = Self::open(case)?;
+        blobs.lock().db.execute_batch("BEGIN")?;
+        Ok(blobs)
+    }
+
     /// One that goes on seeing the files as `case`'s open snapshot does, whatever others write.
     pub(crate) fn pinned(case: &Case) -> Result<Self> {
         let blobs = Self::open(case)?;
@@ -64,8 +71,8 @@ impl BlobStore {
     }
 
     pub(crate) fn input(&self, file: &StoredFile) -> Input {
-        let (blobs, stored) = (self.clone(), file.clone());
-        Input::from_opener(&file.name, file.size, move || Ok(blobs.reader(stored.clone())))
+        let (blobs, stored) = (self.clone(), Arc::new(file.clone()));
+        Input::from_opener(&file.name, file.size, move || Ok(blobs.reader(Arc::clone(&stored))))
     }
 
     /// Fails if any read has failed since the last call.
@@ -73,7 +80,7 @@ impl BlobStore {
         self.lock().first_failure.take().map_or(Ok(()), Err)
     }
 
-    fn reader(&self, file: StoredFile) -> Box<dyn Read + Send> {
+    fn reader(&self, file: Arc<StoredFile>) -> Box<dyn Read + Send> {
         let blobs = self.clone();
         let mut hasher = Sha256::new();
         chunk_reader(move |number| {

@@ -120,7 +120,7 @@ impl Case {
             }
             let summary = format!("Withdrew the declaration of {} as {name}", in_brief(files));
             let action = Action::new("withdraw_declaration", summary).with("kind", kind);
-            write.log(action.with("files", described(files)));
+            write.log(action.listing("files", described(files)));
             Ok(())
         })
     }
@@ -167,7 +167,8 @@ pub(crate) fn adopt<'a>(
 /// again with more in it. Otherwise the system is new, even if another has the `wanted` name.
 fn separate(write: &Write<'_>, files: &[StoredFile], wanted: &str) -> Result<()> {
     let known = select(write)?;
-    let own = known.iter().filter(|it| files.iter().any(|file| file.id == it.file.id));
+    let ids: BTreeSet<_> = files.iter().map(|file| file.id).collect();
+    let own = known.iter().filter(|it| ids.contains(&it.file.id));
     let taken: BTreeSet<_> = known.iter().filter_map(|it| it.system.as_deref()).collect();
     let numbered = (2..=taken.len() + 1).map(|number| format!("{wanted} ({number})"));
     let fresh = [wanted.to_owned()].into_iter().chain(numbered);
@@ -200,7 +201,7 @@ pub(crate) fn log_new(write: &mut Write<'_>) -> Result<()> {
         let summary =
             format!("Declared {} to be {}", in_brief(&files), statement(system.as_deref()));
         let action = Action::new("declare", summary).with("kind", kind).with("system", system);
-        write.log(action.with("files", described(&files)));
+        write.log(action.listing("files", described(&files)));
     }
     Ok(())
 }

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use rusqlite::{Connection, OptionalExtension, params};
 use tickmark_verify::Error::Unreadable;
-use tickmark_verify::{Assessment, Input, Options, Profile, Progress, Trust, Verification, verify};
+use tickmark_verify::{
+    Assessment, FactKey, Input, Options, Profile, Progress, Trust, Verification, verify,
+};
 
 use super::{
     BlobStore, Exclusion, SecretCheck, StoredFile, Verdicts, archive, declaration, exclusion,
@@ -30,11 +32,13 @@ pub(crate) struct Derived {
 }
 
 impl Case {
-    /// Derives the verdicts and each row's integrity again. A secret in `options` is tried on every
-    /// file. It is never stored, but what it shows is.
+    /// Reads every file, and derives the verdicts and each row's integrity again. A secret in
+    /// `options` is tried on every file.
+    /// It is never stored, but what it shows is.
     pub fn reverify(&mut self, options: &Options) -> Result<()> {
         self.write_patiently(&options.progress, |write| {
             write.log_if_changed(Action::new("reverify", "Derived the verdicts again"));
+            write.distrust_facts();
             write.reverify(options)
         })
     }
@@ -51,6 +55,7 @@ impl Case {
             let summary = "Derived the verdicts again, with another version of Tickmark";
             write.log_if_changed(Action::new("reverify", summary));
             secrets::inherit_failures(write)?;
+            write.distrust_facts();
             write.reverify(&reporting_to(progress))
         })
     }
@@ -61,6 +66,7 @@ impl Case {
             write.log(Action::new("rebuild", "Rebuilt the verdicts and the timeline"));
             secrets::inherit_failures(write)?;
             index::reset(write, write.now())?;
+            write.distrust_facts();
             write.reverify(&reporting_to(progress))
         })
     }
@@ -112,6 +118,7 @@ impl Case {
         let (mut files, mut inputs) = (Vec::new(), Vec::new());
         for file in stored.iter().filter(|file| !file.archived) {
             let mut input = input_of(file);
+            input.key = Some(FactKey::of([index::BUILD, &file.sha256]));
             if let Some(choice) = choices.get(&file.id) {
                 input = choice.apply(input)?;
             }
@@ -174,7 +181,9 @@ impl Write<'_> {
         options.profile = None;
         options.period = Default::default();
         options.policy_versions.clear();
-        let blobs = BlobStore::open(self.case())?;
+        let (blobs, facts) = (BlobStore::within_write(self.case())?, self.facts()?);
+        options.facts = Some(facts.clone());
+        facts.begin_derivation();
         let derived = self.case().derive(&options, &blobs, &self.uncommitted)?;
         let mut is_any_new = false;
         for profile in derived.verification.profiles() {
@@ -186,6 +195,7 @@ impl Write<'_> {
         // Store exactly what a later check will derive: it starts from the kept profiles.
         drop(derived);
         options.extra_profiles.clear();
+        facts.begin_derivation();
         self.case().derive(&options, &blobs, &self.uncommitted)
     }
 }
@@ -275,23 +285,25 @@ impl Derived {
     }
 
     pub(crate) fn require_read(&self, files: &[u32]) -> Result<()> {
-        let unread = self.verification.unread().iter();
+        let (unread, files) = (self.verification.unread().iter(), BTreeSet::from_iter(files));
         let unread = unread.filter(|(input, _)| files.contains(&self.files[*input as usize]));
         let causes: Vec<_> = unread.map(|(_, cause)| cause.clone()).collect();
         if causes.is_empty() { Ok(()) } else { Err(Error::Verify(Unreadable(causes))) }
     }
 
-    pub(crate) fn store(&self, write: &Write<'_>, progress: &Progress) -> Result<()> {
+    pub(crate) fn store(&self, write: &mut Write<'_>, progress: &Progress) -> Result<()> {
         if !index::is_current(write)? {
             index::reset(write, write.now())?;
         }
         index::record_build(write)?;
         let indexed = index::update(write, &self.for_index(), progress);
         self.blobs.confirm()?;
-        let json = serde_json::to_string(&self.verdicts())?;
-        Verdicts::store(write, &json, self.is_reproducible)?;
-        set_meta(write, "revision", &digest_of([json, indexed?, meta(write, "indexed_at")?]))?;
-        write.case().note_derived()
+        let mut verdicts = self.verdicts();
+        let saved = verdicts.store(write, self.is_reproducible)?;
+        set_meta(write, "revision", &digest_of([saved, indexed?, meta(write, "indexed_at")?]))?;
+        write.case().remember(verdicts)?;
+        let is_own = write.save_facts()?;
+        write.case().note_derived(is_own)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Files that the auditor set aside. Their bytes and notes stay in the case, and every verdict says
 //! that they were left out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use rusqlite::{Connection, params};
 use serde::Serialize;
@@ -77,9 +77,17 @@ impl Case {
         let reason = reason_for(reason, "why the file is set aside")?;
         self.write_patiently(&options.progress, |write| {
             let files = super::chosen_files(write, files)?;
-            files.iter().try_for_each(|file| insert(write, file, reason))?;
+            let verdicts = write.case().verdicts()?;
+            let mut bundles = HashMap::<u32, Vec<&Assessment>>::new();
+            for bundle in &verdicts.bundles {
+                let inputs: BTreeSet<_> = bundle.sources.iter().map(|it| it.input).collect();
+                inputs.into_iter().for_each(|file| bundles.entry(file).or_default().push(bundle));
+            }
+            for file in &files {
+                insert(write, file, &bundles.remove(&file.id).unwrap_or_default(), reason)?;
+            }
             let action = Action::new("exclude", format!("Set aside {}", super::in_brief(&files)));
-            write.log(action.with("files", super::described(&files)).with("reason", reason));
+            write.log(action.listing("files", super::described(&files)).with("reason", reason));
             write.reverify(options)
         })
     }
@@ -94,16 +102,20 @@ impl Case {
                 }
             }
             let action = Action::new("include", format!("Took back {}", super::in_brief(&files)));
-            write.log(action.with("files", super::described(&files)));
+            write.log(action.listing("files", super::described(&files)));
             write.reverify(options)
         })
     }
 }
 
-fn insert(write: &Write<'_>, file: &StoredFile, reason: &str) -> Result<()> {
-    let verdicts = write.case().verdicts()?;
-    let holds_it = |bundle: &&Assessment| bundle.sources.iter().any(|it| it.input == file.id);
-    let bundles = verdicts.bundles.iter().filter(holds_it);
+/// `bundles` are those that hold the file.
+fn insert(
+    write: &Write<'_>,
+    file: &StoredFile,
+    bundles: &[&Assessment],
+    reason: &str,
+) -> Result<()> {
+    let bundles = bundles.iter();
     // A file that is in no bundle could not be read.
     let verdict = bundles.clone().map(|it| it.verdict).max().unwrap_or(Verdict::Inconclusive);
     let chains: BTreeSet<_> =

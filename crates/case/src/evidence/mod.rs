@@ -8,6 +8,7 @@ pub(crate) mod exclusion;
 pub(crate) mod profiles;
 pub(crate) mod read_as;
 mod secrets;
+mod source_list;
 pub(crate) mod stage;
 mod verdicts;
 
@@ -26,6 +27,7 @@ pub use secrets::SecretCheck;
 pub(crate) use secrets::Secrets;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+pub(crate) use source_list::SourceList;
 use tickmark_verify::Input;
 use tickmark_verify::text::count_of;
 use ts_rs::TS;
@@ -99,9 +101,8 @@ fn in_brief(files: &[StoredFile]) -> String {
 }
 
 /// The files as a custody entry names them.
-fn described(files: &[StoredFile]) -> Vec<Value> {
-    let describe = |it: &StoredFile| json!({ "id": it.id, "name": it.name, "sha256": it.sha256 });
-    files.iter().map(describe).collect()
+fn described(files: &[StoredFile]) -> impl ExactSizeIterator<Item = Value> {
+    files.iter().map(|it| json!({ "id": it.id, "name": it.name, "sha256": it.sha256 }))
 }
 
 pub(crate) fn select_files(

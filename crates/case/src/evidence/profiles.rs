@@ -48,7 +48,7 @@ pub(crate) fn choose(write: &mut Write<'_>, files: &[u32], profile: &Profile) ->
     }
     if !changed.is_empty() {
         let action = Action::new("choose_profile", "Chose the profile to read files with");
-        write.log(action.with("profile", profile.name()).with("files", changed));
+        write.log(action.with("profile", profile.name()).listing("files", changed));
     }
     Ok(())
 }

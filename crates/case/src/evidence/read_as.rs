@@ -119,7 +119,7 @@ fn store(db: &Connection, file: u32, choice: &ReadAs) -> Result<()> {
 fn log(write: &mut Write<'_>, files: &[StoredFile], choice: &ReadAs) {
     let summary = format!("Chose to read {} {}", in_brief(files), choice.statement());
     write.log(
-        Action::new("read_as", summary).with("choice", choice).with("files", described(files)),
+        Action::new("read_as", summary).with("choice", choice).listing("files", described(files)),
     );
 }
 

@@ -86,7 +86,7 @@ impl Case {
             }
             let summary = format!("Withdrew the secret that {} was checked with", in_brief(&files));
             let action = Action::new("withdraw_secret", summary).with("reason", reason);
-            write.log(action.with("files", described(&files)));
+            write.log(action.listing("files", described(&files)));
             write.reverify(&options)
         })
     }
@@ -106,7 +106,7 @@ pub(super) fn keep(write: &mut Write<'_>, outcomes: Vec<(u32, String)>) -> Resul
     if !files.is_empty() {
         let summary =
             format!("Checked {} with a shared secret, which is not kept", in_brief(&files));
-        write.log(Action::new("use_secret", summary).with("files", described(&files)));
+        write.log(Action::new("use_secret", summary).listing("files", described(&files)));
     }
     Ok(())
 }
@@ -114,8 +114,8 @@ pub(super) fn keep(write: &mut Write<'_>, outcomes: Vec<(u32, String)>) -> Resul
 /// Format 1 kept only the verdict that a secret gave. Before that verdict is replaced, this notes
 /// the files whose signatures it found wrong.
 pub(super) fn inherit_failures(write: &Write<'_>) -> Result<()> {
-    let Ok((json, false)) = Verdicts::stored(write) else { return Ok(()) };
-    let Ok(Verdicts { whole, .. }) = serde_json::from_str(&json) else { return Ok(()) };
+    let Ok(false) = Verdicts::are_reproducible(write) else { return Ok(()) };
+    let Ok(Verdicts { whole, .. }) = Verdicts::stored(write) else { return Ok(()) };
     let failures = whole.findings.iter().filter(|it| {
         it.severity == Severity::Failure
             && matches!(it.code, Code::SignatureInvalid | Code::SignatureMissing)

@@ -1,27 +1,21 @@
 //! Takes one private copy of incoming files. That copy is hashed, verified and stored, so a file
 //! that changes meanwhile cannot be checked as one thing and kept as another.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rusqlite::{Connection, params};
 use sha2::{Digest, Sha256};
-use tickmark_verify::{Cause, Input, Progress, Unreadable};
+use tickmark_verify::{Cause, Input, Progress, Unreadable, batches};
 
 use super::bytes::chunk_reader;
+use crate::spool::{Extent, Spool};
 use crate::{Error, Result, blob};
 
 const CHUNK_BYTES: usize = 1 << 20;
 const CHUNKS_AT_ONCE: usize = 8;
-
-/// A nameless file of compressed chunks, beside the case: the temporary folder may be in memory.
-struct Spool {
-    file: Mutex<File>,
-    folder: PathBuf,
-}
 
 #[derive(Clone)]
 pub(crate) struct Staged {
@@ -31,17 +25,20 @@ pub(crate) struct Staged {
     /// The input as it was given, for what it declares. It is never read again.
     pub(crate) given: Input,
     spool: Arc<Spool>,
-    /// The offset and length of each.
-    chunks: Vec<(u64, usize)>,
+    chunks: Arc<[Extent]>,
 }
 
 /// Copies every input. One that cannot be read fails them all, as there is nothing of it to keep.
 pub(crate) fn stage(inputs: &[Input], case: &Path, progress: &Progress) -> Result<Vec<Staged>> {
-    let folder = case.parent().unwrap_or(case).to_owned();
-    let file = tempfile::tempfile_in(&folder).map_err(Error::io(&folder))?;
-    let spool = Arc::new(Spool { file: Mutex::new(file), folder });
+    let spool = Arc::new(Spool::beside(case)?);
     progress.begin("Copying", inputs.iter().map(Input::size).sum());
-    inputs.iter().map(|input| Staged::copy(input, &spool, progress)).collect()
+    let (mut staged, mut waiting) = (Vec::with_capacity(inputs.len()), inputs.iter().peekable());
+    while let Some(batch) = batches::next(&mut waiting, |input| input.size()) {
+        for copy in batches::map(batch, |input| Staged::copy(input, &spool, progress)) {
+            staged.push(copy?);
+        }
+    }
+    Ok(staged)
 }
 
 impl Staged {
@@ -64,7 +61,7 @@ impl Staged {
                 batch.read_to_end(&mut ahead).inspect(|_| hasher.update(&ahead))
             });
             for chunk in packed? {
-                chunks.push((spool.append(&chunk)?, chunk.len()));
+                chunks.push(spool.append(&chunk)?);
             }
             let length = length.map_err(unreadable)? as u64;
             if length == 0 {
@@ -76,13 +73,13 @@ impl Staged {
         }
         let sha256 = const_hex::encode(hasher.finalize());
         let (name, given) = (input.name().to_owned(), input.clone());
-        Ok(Self { name, sha256, size, given, spool: Arc::clone(spool), chunks })
+        Ok(Self { name, sha256, size, given, spool: Arc::clone(spool), chunks: chunks.into() })
     }
 
     pub(crate) fn input(&self) -> Input {
-        let staged = self.clone();
+        let copy = (Arc::clone(&self.spool), Arc::clone(&self.chunks));
         Input::from_opener(&self.name, self.size, move || {
-            let Self { spool, chunks, .. } = staged.clone();
+            let (spool, chunks) = copy.clone();
             Ok(chunk_reader(move |number| {
                 chunks.get(number).map(|&chunk| blob::unpack(&spool.read(chunk)?)).transpose()
             }))
@@ -104,27 +101,5 @@ impl Staged {
             progress.advance(self.size / self.chunks.len() as u64);
         }
         Ok(())
-    }
-}
-
-impl Spool {
-    fn append(&self, chunk: &[u8]) -> Result<u64> {
-        self.with_file(|file| {
-            let offset = file.seek(SeekFrom::End(0))?;
-            file.write_all(chunk).map(|()| offset)
-        })
-    }
-
-    fn read(&self, (offset, length): (u64, usize)) -> Result<Vec<u8>> {
-        self.with_file(|file| {
-            let mut chunk = vec![0; length];
-            file.seek(SeekFrom::Start(offset))?;
-            file.read_exact(&mut chunk).map(|()| chunk)
-        })
-    }
-
-    fn with_file<T>(&self, work: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        work(&mut file).map_err(Error::io(&self.folder))
     }
 }

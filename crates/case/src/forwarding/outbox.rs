@@ -215,6 +215,7 @@ impl Case {
 
 pub(crate) fn queue_import(write: &mut Write<'_>, files: &[u32]) -> Result<()> {
     for (id, destination) in destination::all(write)? {
+        let files = std::collections::BTreeSet::from_iter(files);
         queue_findings(write, id, true)?;
         let verdicts = write.case().verdicts()?;
         let sources = verdicts.whole.sources.iter().filter(|source| files.contains(&source.input));

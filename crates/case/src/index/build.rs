@@ -61,8 +61,10 @@ pub(super) fn blocks(
             }
             Ok::<_, Error>(())
         })?;
-        submit(segment)?;
-        running.into_iter().try_for_each(deliver)
+        // The last needs no thread, which spares a small source the cost of one.
+        let last = encode_segment(&segment, profiles, finish)?;
+        running.into_iter().try_for_each(deliver)?;
+        last.into_iter().try_for_each(|(kind, first_row, data)| each(kind, first_row, data))
     })?;
     Ok(serde_json::to_string(&formats)?)
 }

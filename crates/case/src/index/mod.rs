@@ -23,12 +23,15 @@ use rusqlite::{Connection, OptionalExtension, params};
 use serde::Serialize;
 pub(crate) use standings::Standings;
 pub(crate) use text_column::TextColumn;
-use tickmark_verify::{Profile, Progress, Source, Verification};
-pub(crate) use version::{has_own_verdicts, is_current, is_own_index, record_build, reset};
+use tickmark_verify::{Profile, Progress, Source, Verification, batches};
+pub(crate) use version::{BUILD, has_own_verdicts, is_current, is_own_index, record_build, reset};
 pub(crate) use words::{folded, rows_containing};
 
 use crate::blob::{self, digest_of, sha256_hex};
 use crate::{Error, Result};
+
+/// For telling small sources from large ones by their rows.
+const USUAL_RECORD_BYTES: u64 = 1 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -111,16 +114,51 @@ pub(crate) fn update(
     let mut previous = Indexed::all(db)?;
     let mut digests = Vec::new();
     progress.begin("Building the timeline", derived.bytes_of(|id| !previous.contains_key(&id)));
-    for (source, &id) in sources.iter().zip(derived.sources) {
+    let write = |id: u32, change: Change| -> Result<()> {
+        match change {
+            Change::Clear => {
+                db.prepare_cached("DELETE FROM blocks WHERE source = ?")?.execute([id])
+            }
+            Change::Put(kind, first_row, packed) => db
+                .prepare_cached("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?, ?)")?
+                .execute(params![id, kind.name(), first_row, packed]),
+        }?;
+        Ok(())
+    };
+    let sources = sources.iter().zip(derived.sources);
+    let mut waiting = sources.map(|(source, &id)| (source, id, previous.remove(&id))).peekable();
+    while let Some(batch) = batches::next(&mut waiting, |it| it.0.rows * USUAL_RECORD_BYTES) {
         progress.check()?;
-        let old = previous.remove(&id);
-        let new = update_source(db, verification, source, id, old.as_ref())?;
-        if old.as_ref() != Some(&new) {
-            let Indexed { formats, reading_digest, blocks_digest, standings_digest } = &new;
-            db.prepare_cached("INSERT OR REPLACE INTO indexed_sources VALUES (?, ?, ?, ?, ?)")?
-                .execute(params![id, formats, reading_digest, blocks_digest, standings_digest])?;
+        // A large source's blocks are written as they come. Those of small ones wait for their turn.
+        let updated = if let [(source, id, old)] = &batch[..] {
+            let new = update_source(verification, source, old.as_ref(), &mut |it| write(*id, it));
+            vec![new.map(|new| (new, Vec::new()))]
+        } else {
+            batches::map(batch.iter().collect(), |(source, _, old)| {
+                let mut changes = Vec::new();
+                let new = update_source(verification, source, old.as_ref(), &mut |change| {
+                    changes.push(change);
+                    Ok(())
+                });
+                Ok((new?, changes))
+            })
+        };
+        for ((_, id, old), updated) in batch.into_iter().zip(updated) {
+            let (new, changes) = updated?;
+            changes.into_iter().try_for_each(|change| write(id, change))?;
+            if old.as_ref() != Some(&new) {
+                let Indexed { formats, reading_digest, blocks_digest, standings_digest } = &new;
+                db.prepare_cached("INSERT OR REPLACE INTO indexed_sources VALUES (?, ?, ?, ?, ?)")?
+                    .execute(params![
+                        id,
+                        formats,
+                        reading_digest,
+                        blocks_digest,
+                        standings_digest
+                    ])?;
+            }
+            digests.extend([new.reading_digest, new.standings_digest]);
         }
-        digests.extend([new.reading_digest, new.standings_digest]);
     }
     for gone in previous.into_keys() {
         db.execute("DELETE FROM blocks WHERE source = ?", [gone])?;
@@ -129,39 +167,40 @@ pub(crate) fn update(
     Ok(digest_of(digests))
 }
 
+/// One step towards a source's new blocks.
+enum Change {
+    Clear,
+    Put(Kind, u32, Vec<u8>),
+}
+
 fn update_source(
-    db: &Connection,
     verification: &Verification,
     source: &Source,
-    id: u32,
     old: Option<&Indexed>,
+    change: &mut dyn FnMut(Change) -> Result<()>,
 ) -> Result<Indexed> {
-    let put = |kind: Kind, first_row: u32, packed: Vec<u8>| {
-        db.prepare_cached("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?, ?)")?
-            .execute(params![id, kind.name(), first_row, packed])?;
-        Ok::<_, Error>(())
-    };
     let standings = Standings::of(verification.standings(source.index));
     let reading = |formats: &str| reading_digest(verification, source, formats, &standings);
     let old = old.filter(|old| old.reading_digest == reading(&old.formats));
     let (formats, blocks_digest) = if let Some(old) = old {
         (old.formats.clone(), old.blocks_digest.clone())
     } else {
-        db.execute("DELETE FROM blocks WHERE source = ?", [id])?;
+        change(Change::Clear)?;
         let mut digest = BlocksDigest::default();
         let pack = |raw: Vec<u8>| blob::pack(&raw);
         let formats = build::blocks(verification, source, pack, &mut |kind, first_row, packed| {
             digest.add(kind.name(), first_row, &packed);
-            put(kind, first_row, packed)
+            change(Change::Put(kind, first_row, packed))
         })?;
         (formats, digest.finish())
     };
     let encoded = encode(&standings)?;
     let standings_digest = sha256_hex(&encoded);
     if old.is_none_or(|old| old.standings_digest != standings_digest) {
-        put(Kind::Standings, 0, blob::pack(&encoded)?)?;
+        change(Change::Put(Kind::Standings, 0, blob::pack(&encoded)?))?;
     }
-    Ok(Indexed { reading_digest: reading(&formats), formats, blocks_digest, standings_digest })
+    let reading_digest = old.map_or_else(|| reading(&formats), |old| old.reading_digest.clone());
+    Ok(Indexed { reading_digest, formats, blocks_digest, standings_digest })
 }
 
 /// A digest of a source's stored blocks, less its standings, in whatever order they are added.

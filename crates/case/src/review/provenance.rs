@@ -130,7 +130,7 @@ fn record(
     )?;
     let summary =
         format!("Recorded where {} came from", count_of(ids.len() as u64, "file", "files"));
-    let action = Action::new("provenance", summary).with("files", &ids);
+    let action = Action::new("provenance", summary).listing("files", &ids);
     write.log(action.with("provenance", &provenance).with("records", records));
     Ok(Delivery::recorded(files, provenance, records, user))
 }

@@ -12,7 +12,7 @@ const OTHER_BUILD: &str =
 const OTHER_WORDING: &str = "UPDATE verdicts SET json = replace(json, 'Yes', 'Indeed');";
 
 /// Runs `sql` and logs it as a Tickmark would, or a forger who rewrites the custody log.
-fn logged(mut case: Scratch, sql: &str) -> Scratch {
+pub fn logged(mut case: Scratch, sql: &str) -> Scratch {
     case.tamper(sql);
     case.log(Action::new("look", "Looked")).unwrap();
     let exported = case.file("custody.jsonl");

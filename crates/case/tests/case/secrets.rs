@@ -10,7 +10,7 @@ use tickmark_verify::{Assessment, Code, Input, Integrity, Options, Verdict};
 use crate::support::{Scratch, has, input, nexus};
 
 /// A Hexarch log of four records, and a checkpoint for its last that `secret` signed.
-fn checkpointed(chain: &str, secret: &str) -> [Input; 2] {
+pub fn checkpointed(chain: &str, secret: &str) -> [Input; 2] {
     let mut link = Value::Null;
     let record = |index| {
         let at = format!("2026-01-05T09:0{index}:00.123456");
@@ -35,7 +35,7 @@ fn checkpointed(chain: &str, secret: &str) -> [Input; 2] {
     ]
 }
 
-fn holding(secret: &str) -> Options {
+pub fn holding(secret: &str) -> Options {
     let mut options = Options::default();
     options.trust.secrets.push(Secret::new(secret.as_bytes()));
     options

@@ -10,7 +10,9 @@ const MEMORY_CAP_KIB: usize = 400 << 10;
 
 fn capped(sandbox: &Sandbox, arguments: &str) -> Run {
     let mut command = Command::new("sh");
-    command.arg("-c").arg(format!("ulimit -d {MEMORY_CAP_KIB} && exec \"$0\" {arguments}"));
+    command
+        .arg("-c")
+        .arg(format!("ulimit -d {MEMORY_CAP_KIB} && ulimit -n 64 && exec \"$0\" {arguments}"));
     command.arg(env!("CARGO_BIN_EXE_tickmark")).current_dir(sandbox.path(""));
     command.env("RAYON_NUM_THREADS", "2").output().unwrap().into()
 }
@@ -67,6 +69,23 @@ fn an_archive_of_too_many_files() {
         zip_of(&names.iter().map(|name| (&**name, &[][..])).collect::<Vec<_>>()),
         "more than 200000 files",
     );
+}
+
+/// Each is small enough to share a batch with others, and large enough to be parsed in pieces.
+#[test]
+fn more_files_than_can_be_open_at_once_in_a_folder_or_an_archive() {
+    let sandbox = Sandbox::new();
+    let log = |number| (format!("{number}.jsonl"), nexus(&format!("t{number}"), 100).join("\n"));
+    let logs: Vec<_> = (0..100).map(log).collect();
+    std::fs::create_dir(sandbox.path("logs")).unwrap();
+    for (name, text) in &logs {
+        sandbox.write(&format!("logs/{name}"), text);
+    }
+    let members: Vec<_> = logs.iter().map(|(name, text)| (&**name, text.as_bytes())).collect();
+    sandbox.write("logs.zip", zip_of(&members));
+    for arguments in ["verify logs", "verify logs.zip", "import --case c logs"] {
+        capped(&sandbox, arguments).exits(0);
+    }
 }
 
 #[test]

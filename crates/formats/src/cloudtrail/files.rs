@@ -9,7 +9,7 @@ use super::digest::{Digest, file_name};
 use crate::fault::{self, Occurrence, Subject};
 use crate::read::{self, Stop};
 use crate::scan::Scan;
-use crate::{Cause, Error, Progress};
+use crate::{Cause, Error, Options};
 
 /// A busy hour lists some thousands of files, at 300 bytes each.
 const MAX_DIGEST_BYTES: usize = 64 << 20;
@@ -33,13 +33,13 @@ impl Files {
         scan: &Scan,
         digests: &HashSet<u32>,
         logs: &[u32],
-        progress: &Progress,
+        options: &Options,
     ) -> Result<Self, Error> {
         let mut sources: Vec<u32> = digests.iter().chain(logs).copied().collect();
         sources.sort_unstable();
         let size = sources.iter().map(|source| scan.sources[*source as usize].unit.size).sum();
-        progress.begin("Checking digests", size);
-        let hashed = |source: &u32| hash(scan, *source, digests.contains(source), progress);
+        options.progress.begin("Checking digests", size);
+        let hashed = |source: &u32| hash(scan, *source, digests.contains(source), options);
         let results: Vec<_> = sources.par_iter().map(hashed).collect();
 
         let mut files = Self::default();
@@ -69,9 +69,15 @@ fn hash(
     scan: &Scan,
     source: u32,
     is_digest: bool,
-    progress: &Progress,
+    options: &Options,
 ) -> Result<(String, Option<Digest>), Stop> {
-    let source = &scan.sources[source as usize];
+    let (source, progress) = (&scan.sources[source as usize], &options.progress);
+    let slot = options.slot(source.unit.key).filter(|_| !is_digest);
+    let slot = slot.and_then(|slot| slot.and("content", &()));
+    if let Some(hash) = slot.and_then(|slot| slot.get::<[u8; 32]>()) {
+        progress.advance(source.unit.size);
+        return Ok((const_hex::encode(hash), None));
+    }
     let (mut hasher, mut kept) = (Sha256::new(), Vec::new());
     let as_received = read::decompress(&source.unit, progress, |bytes| {
         hasher.update(bytes);
@@ -87,5 +93,7 @@ fn hash(
         Stop::because(Cause::Malformed(format!("this is not a CloudTrail digest: {error}")))
     };
     let digest = is_digest.then(|| serde_json::from_slice(&kept).map_err(malformed)).transpose()?;
-    Ok((const_hex::encode(hasher.finalize()), digest))
+    let hash = hasher.finalize().0;
+    slot.into_iter().for_each(|slot| slot.put(&hash));
+    Ok((const_hex::encode(hash), digest))
 }

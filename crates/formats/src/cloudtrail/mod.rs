@@ -19,7 +19,7 @@ use crate::fault::{Occurrence, Subject};
 use crate::keys::PublicKey;
 use crate::scan::{ChainKey, ProfileId, Scan, Signers};
 use crate::stand_in::NamedHashes;
-use crate::{Error, Profile, Progress};
+use crate::{Error, Options, Profile};
 use digest::{TrailName, file_name};
 use files::{DigestFile, Files};
 use trail::Trail;
@@ -42,7 +42,7 @@ impl Trails {
     pub fn trace(
         scan: &mut Scan,
         archived: &NamedHashes,
-        progress: &Progress,
+        options: &Options,
     ) -> Result<Self, Error> {
         let id_of = |name| Profile::named(name).and_then(|profile| scan.catalog.id_of(profile));
         let (Some(listed), Some(unlisted)) = (id_of(LISTED), id_of(UNLISTED)) else {
@@ -60,7 +60,7 @@ impl Trails {
             .zip(&scan.sources)
             .filter(|(it, source)| is_ours(source.profile) && !digests.contains(it));
         let logs: Vec<u32> = logs.map(|(number, _)| number).collect();
-        let mut files = Files::read(scan, &digests, &logs, progress)?;
+        let mut files = Files::read(scan, &digests, &logs, options)?;
         scan.ledger.raised.append(&mut files.unread);
 
         let chain_named = |scan: &mut Scan, name: String| {

@@ -139,4 +139,8 @@ impl SealRules for Rules {
     fn refusal(&self, ledger: &Ledger) -> Option<Cause> {
         ledger.raised.iter().any(|it| std::ptr::eq(it.fault, &NEWER)).then(newer_format)
     }
+
+    fn faults(&self) -> Vec<&'static Fault> {
+        [&SOURCE_BROKEN, &SOURCE_DOUBTFUL, &SEALED].into_iter().chain(selection::FAULTS).collect()
+    }
 }

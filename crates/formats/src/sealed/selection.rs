@@ -59,6 +59,9 @@ static OTHER_LIMITS: Fault = Fault::new(
     ASK_FOR_ALL,
 );
 
+pub(super) static FAULTS: [&Fault; 6] =
+    [&SOME, &UNSTATED, &UNANCHORED, &NO_START, &NO_END, &OTHER_LIMITS];
+
 /// Each limit of a bundle of `records` records, with its detail. A bundle that says nothing of its
 /// source, as the first ones did not, proves none of it.
 pub(super) fn limits(selection: Option<&str>, records: u64) -> Vec<(&'static Fault, String)> {

@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::Encoding;
+use super::shared::{ReadSeek, Shared};
+use crate::fact_store::FactKey;
 use crate::limits::MAX_FILES;
 use crate::{Cause, Error, Profile, Unreadable, in_temporary_folder};
 
@@ -15,13 +17,16 @@ type Opener = dyn Fn() -> io::Result<Box<dyn Read + Send>> + Send + Sync;
 /// One file of evidence. It can be opened any number of times, and is cheap to clone.
 #[derive(Clone)]
 pub struct Input {
-    name: String,
+    name: Arc<str>,
     size: u64,
     origin: Origin,
     #[doc(hidden)]
     pub profile: Option<Profile>,
     #[doc(hidden)]
     pub declared: Declared,
+    /// Stands for its bytes and for the code that reads them, where facts about it may be kept.
+    #[doc(hidden)]
+    pub key: Option<FactKey>,
     /// Lets tests send a small file down every path that a large one takes.
     #[doc(hidden)]
     pub tuning: Tuning,
@@ -60,14 +65,11 @@ pub struct Declared {
 
 #[derive(Clone)]
 enum Origin {
-    Path(PathBuf),
+    Path(Arc<Path>),
     Bytes(Arc<[u8]>),
-    Spooled(Arc<Mutex<File>>),
+    Spooled(Shared),
     Opener(Arc<Opener>),
 }
-
-pub(super) trait ReadSeek: Read + Seek + Send {}
-impl<T: Read + Seek + Send> ReadSeek for T {}
 
 impl Input {
     /// Files, the files below folders in name order, and `-` for standard input. A file in a
@@ -112,8 +114,8 @@ impl Input {
     /// A file that came out of this one, and is to be read in the same way.
     #[doc(hidden)]
     pub fn enclosing(&self, name: &str, bytes: Arc<[u8]>) -> Self {
-        let (name, size) = (name.to_owned(), bytes.len() as u64);
-        Self { name, size, origin: Origin::Bytes(bytes), ..self.clone() }
+        let (name, size) = (name.into(), bytes.len() as u64);
+        Self { name, size, origin: Origin::Bytes(bytes), key: None, ..self.clone() }
     }
 
     /// `open` must give the same `size` bytes each time.
@@ -165,7 +167,8 @@ impl Input {
 
     fn new(name: String, size: u64, origin: Origin) -> Self {
         let tuning = Tuning { block_bytes: usize::MAX, has_caches: true };
-        Self { name, size, origin, profile: None, declared: Declared::default(), tuning }
+        let (name, declared) = (name.into(), Declared::default());
+        Self { name, size, origin, profile: None, declared, key: None, tuning }
     }
 
     fn from_file(name: String, path: &Path) -> io::Result<Self> {
@@ -174,14 +177,14 @@ impl Input {
             // A pipe can be read only once.
             return Self::spool(name, &mut File::open(path)?);
         }
-        Ok(Self::new(name, metadata.len(), Origin::Path(path.to_owned())))
+        Ok(Self::new(name, metadata.len(), Origin::Path(path.into())))
     }
 
     /// Copies `reader` to a temporary file that has no name.
     pub(super) fn spool(name: impl Into<String>, reader: &mut dyn Read) -> io::Result<Self> {
         let mut file = tempfile::tempfile().map_err(in_temporary_folder)?;
         let size = io::copy(reader, &mut file).map_err(in_temporary_folder)?;
-        Ok(Self::new(name.into(), size, Origin::Spooled(Arc::new(Mutex::new(file)))))
+        Ok(Self::new(name.into(), size, Origin::Spooled(Shared::new(Box::new(file))?)))
     }
 
     /// The name that findings give it.
@@ -211,7 +214,7 @@ impl Input {
         Ok(match &self.origin {
             Origin::Path(path) => Box::new(File::open(path)?),
             Origin::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
-            Origin::Spooled(file) => Box::new(SharedFile { file: file.clone(), position: 0 }),
+            Origin::Spooled(file) => Box::new(file.clone()),
             Origin::Opener(open) => Self::spool("", &mut open()?)?.open_seekable()?,
         })
     }
@@ -258,33 +261,5 @@ fn add_folder(folder: &Path, inputs: &mut Vec<Input>) -> Result<(), Unreadable> 
         Err(refuse(Cause::NotALog("an empty folder".to_owned())))
     } else {
         Ok(())
-    }
-}
-
-/// A reader with a position of its own in a file that others read too.
-struct SharedFile {
-    file: Arc<Mutex<File>>,
-    position: u64,
-}
-
-impl SharedFile {
-    fn at_position<T>(&mut self, action: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(io::SeekFrom::Start(self.position))?;
-        let result = action(&mut file)?;
-        self.position = file.stream_position()?;
-        Ok(result)
-    }
-}
-
-impl Read for SharedFile {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.at_position(|file| file.read(buffer))
-    }
-}
-
-impl Seek for SharedFile {
-    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
-        self.at_position(|file| file.seek(to))
     }
 }

@@ -3,8 +3,10 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use super::container::CONTAINERS;
-use super::encoding::Charset;
+use serde::{Deserialize, Serialize};
+
+use super::container::{CONTAINERS, Json};
+use super::encoding::{Basis, Charset};
 use super::head::Head;
 use super::reader::Reader;
 use super::{Stop, Unit, code_page, decode, refusal, unfold};
@@ -22,7 +24,44 @@ pub struct Plan {
     is_gzip: bool,
 }
 
+/// A plan in a form that can be kept. It has only the name of its reader.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub struct PlanState {
+    reader: String,
+    is_repaired: bool,
+    encoding: String,
+    basis: Basis,
+    unfolds: bool,
+    is_gzip: bool,
+}
+
 impl Plan {
+    /// What to keep, for [`Plan::restored`].
+    pub fn state(&self) -> PlanState {
+        PlanState {
+            reader: self.reader.name().to_owned(),
+            is_repaired: self.reader.repair().is_some(),
+            encoding: self.charset.encoding.name().to_owned(),
+            basis: self.charset.basis,
+            unfolds: self.unfolds,
+            is_gzip: self.is_gzip,
+        }
+    }
+
+    /// The plan that had this state. Any reader but JSON's has to come from `sniff`.
+    pub fn restored(state: &PlanState, sniff: impl FnOnce() -> Option<Self>) -> Option<Self> {
+        let PlanState { basis, unfolds, is_gzip, .. } = *state;
+        let mut reader: Arc<dyn Reader> =
+            if state.reader == Json.name() { Arc::new(Json) } else { sniff()?.reader };
+        if state.is_repaired && reader.repair().is_none() {
+            reader = reader.repaired(&Stop::Typeset { line: 0 })?;
+        }
+        let encoding = encoding_rs::Encoding::for_label(state.encoding.as_bytes())?;
+        let charset = Charset { encoding, basis };
+        let plan = Self { reader, charset, unfolds, keeps_lone_cells: false, is_gzip };
+        (plan.state() == *state).then_some(plan)
+    }
+
     /// `profiles` help to tell a table's header from its title.
     pub fn sniff(unit: &Unit, profiles: &[Profile]) -> Result<Self, Stop> {
         let (magic, is_gzip) = unit.magic()?;

@@ -8,6 +8,7 @@ use super::input::Tuning;
 use super::reader::Reader;
 use super::{Encoding, Input, Stop};
 use crate::Progress;
+use crate::fact_store::FactKey;
 
 /// Runs a function on the bytes of an archive's member.
 pub(super) type MemberReader =
@@ -22,6 +23,8 @@ pub struct Unit {
     pub name: String,
     /// Of its bytes. For a sheet or a table, those are the whole file's.
     pub size: u64,
+    /// Stands for its bytes and for how they are read, where its input has a key.
+    pub key: Option<FactKey>,
     /// How large it may become when decompressed.
     pub(super) allowance: u64,
     /// The auditor's word on text that is not Unicode.
@@ -41,7 +44,7 @@ pub(super) struct Table {
 
 #[derive(Clone)]
 pub(super) enum Place {
-    Alone(Input),
+    Alone(Arc<Input>),
     Member(Arc<MemberReader>),
     /// It is not to be read, or could not be opened. Reading it gives the reason.
     Refused(Stop),
@@ -110,7 +113,9 @@ impl Unit {
     /// Its bytes with any gzip undone, where they can be read in any order.
     pub(super) fn seekable(&self) -> Result<Input, Stop> {
         match &self.place {
-            Place::Alone(input) if input.is_seekable() && !self.magic()?.1 => Ok(input.clone()),
+            Place::Alone(input) if input.is_seekable() && !self.magic()?.1 => {
+                Ok(Input::clone(input))
+            }
             _ => Ok(self.copy()?.0),
         }
     }

@@ -1,13 +1,18 @@
 //! Opens archives, workbooks and databases. A member's path is only ever a label: nothing is
 //! extracted by name.
 
+use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::container::{CONTAINERS, Unpacking};
 use super::unit::Place;
 use super::{Input, Stop, Unit};
 use crate::Cause;
-use crate::limits::{FREE_EXPANSION_BYTES, MAX_ARCHIVE_NESTING, MAX_EXPANSION, MAX_FILES};
+use crate::limits::{
+    BYTES_PER_MEMBER, FREE_EXPANSION_BYTES, FREE_MEMBERS, MAX_ARCHIVE_NESTING, MAX_EXPANSION,
+    MAX_FILES,
+};
 
 /// The files, sheets and tables in `input`, those of archives within archives included.
 pub fn unpack(number: u32, input: &Input) -> Vec<Unit> {
@@ -31,18 +36,20 @@ impl Unpacked {
         let allowance = input.size().saturating_mul(MAX_EXPANSION).max(FREE_EXPANSION_BYTES);
         let mut unpacking = Unpacking {
             bytes_left: allowance,
-            files_left: MAX_FILES,
+            files: 0,
+            max_files: (input.size() / BYTES_PER_MEMBER).clamp(FREE_MEMBERS, MAX_FILES as u64),
             tables: &input.declared.tables,
         };
         let whole = Unit {
             input: number,
             name: input.name().to_owned(),
             size: input.size(),
+            key: None,
             allowance,
             encoding: input.declared.encoding,
             tuning: input.tuning,
             table: None,
-            place: Place::Alone(input.clone()),
+            place: Place::Alone(Arc::new(input.clone())),
         };
         let first = self.units.len();
         self.add_file(whole, 0, &mut unpacking);
@@ -53,6 +60,16 @@ impl Unpacked {
         let spare = unpacking.bytes_left as f64 / stored.max(1) as f64;
         for unit in units.iter_mut().filter(|unit| unit.is_member() && unit.table.is_none()) {
             unit.allowance = (unit.size as f64 * (1.0 + spare)) as u64;
+        }
+
+        let Some(key) = input.key else { return };
+        let (tables, encoding) = (&input.declared.tables, input.declared.encoding);
+        // An archive can hold two members with one name.
+        let mut namesakes = HashMap::new();
+        for Unit { name, size, allowance, key: own, .. } in units {
+            let earlier = *namesakes.entry(&**name).and_modify(|it| *it += 1).or_insert(0_u32);
+            let reading = (tables, encoding.map(|it| it.0.name()), *allowance);
+            *own = key.and("unit", &(&**name, earlier, *size, reading));
         }
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Flags, Ledger, Row};
 use crate::Cause;
-use crate::fault::{self, Occurrence, Subject};
+use crate::fault::{self, Fault, Occurrence, Subject};
 use crate::json::Value;
 use crate::profile::commitment::{Commitment, Rule};
 use crate::profile::spec::Spec;
@@ -64,4 +64,7 @@ pub trait SealRules: Sync {
 
     /// Why a file that has been scanned must not count.
     fn refusal(&self, ledger: &Ledger) -> Option<Cause>;
+
+    /// The faults of its own that it can raise in a file that counts.
+    fn faults(&self) -> Vec<&'static Fault>;
 }

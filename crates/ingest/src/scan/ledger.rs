@@ -5,6 +5,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Deref, DerefMut};
 
+use serde::{Deserialize, Serialize};
 use tickmark_core::{Claim, Computed, Rows};
 
 use super::Withheld;
@@ -15,7 +16,7 @@ use crate::profile::HashKey;
 /// Occurrences past this many lose their text, which only the first hundred of a kind can show.
 const DETAILED_OCCURRENCES: usize = 100_000;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ChainKey {
     pub profile: ProfileId,
     /// `None` until the record's envelope, or the profile's default, names it.
@@ -39,7 +40,7 @@ impl ChainKey {
 pub struct Ledger {
     pub table: Rows,
     pub chains: Vec<ChainKey>,
-    chain_numbers: HashMap<ChainKey, u32>,
+    pub(super) chain_numbers: HashMap<ChainKey, u32>,
     /// This and the next two are in row order.
     pub signatures: Vec<(u32, Signed)>,
     /// Each record that names the key for those after it, with that key's number.
@@ -216,6 +217,30 @@ impl Ledger {
         for envelope in self.envelopes[known..].iter_mut().filter(|envelope| !envelope.is_whole) {
             envelope.rows.start = first_row;
         }
+    }
+
+    /// Gives the file that this is the ledger of another number, and its profiles too.
+    pub fn renumber(&mut self, source: u32, profile: &mut dyn FnMut(ProfileId) -> ProfileId) {
+        for key in &mut self.chains {
+            key.profile = profile(key.profile);
+            key.envelope = key.envelope.map(|(_, number)| (source, number));
+        }
+        self.chain_numbers = self.chains.iter().cloned().zip(0..).collect();
+        for it in &mut self.checkpoints {
+            (it.source, it.profile) = (source, profile(it.profile));
+        }
+        for it in &mut self.envelopes {
+            (it.source, it.profile) = (source, profile(it.profile));
+        }
+        self.pages.iter_mut().for_each(|page| page.file = source);
+        for occurrence in &mut self.raised {
+            if let Subject::Line { source: own, .. } | Subject::Source(own) =
+                &mut occurrence.subject
+            {
+                *own = source;
+            }
+        }
+        self.inner.iter_mut().for_each(|inner| inner.renumber(source, profile));
     }
 
     /// Settles what needs the whole of one file, which is all that this ledger must hold.

@@ -10,6 +10,7 @@ mod explain;
 mod facts;
 mod find;
 mod hint;
+mod kept;
 mod ledger;
 mod pages;
 pub mod reread;
@@ -30,11 +31,13 @@ pub use tickmark_core::{Flags, Link, NO_TIME, Row, RowKind};
 pub use unprotected::add_names;
 pub use withheld::Withheld;
 
+use crate::fact_store::FactKey;
 use crate::fault::{self, Occurrence, Subject};
 use crate::limits::MAX_ROWS;
 use crate::read::{Event, Plan, Reading, Remark, RemarkKind, Stop, Unit};
 use crate::{Cause, Options, Unreadable};
 use dates::Dates;
+use kept::{Keeper, Scanned};
 
 /// A unit that was read to its end.
 pub struct ScannedSource {
@@ -46,6 +49,16 @@ pub struct ScannedSource {
     pub sha256: String,
     pub rows: std::ops::Range<u32>,
     pub unprotected: BTreeSet<String>,
+    /// Stands for all that its scan depended on, where facts are kept.
+    pub key: Option<FactKey>,
+}
+
+/// The facts about a unit that is not yet a source.
+pub struct Pending {
+    scanned: Scanned,
+    profile: ProfileId,
+    is_tentative: bool,
+    key: Option<FactKey>,
 }
 
 /// A unit that gave no records.
@@ -67,19 +80,72 @@ pub struct Scan {
 }
 
 impl Scan {
-    pub fn add(
-        &mut self,
-        unit: Unit,
-        recognised: Recognised,
+    /// Scans a unit, unless its facts were kept. Any number may be read at once.
+    pub fn read(
+        &self,
+        unit: &Unit,
+        Recognised { plan, profile, is_tentative }: Recognised,
         system: Option<&str>,
         options: &Options,
         sealed: &dyn SealRules,
-    ) -> Result<(), Stop> {
-        let Recognised { mut plan, profile, is_tentative } = recognised;
-        let source = self.sources.len() as u32;
+    ) -> Result<Pending, Stop> {
+        let catalog = &self.catalog;
+        let slot = options.slot(unit.key).and_then(|slot| {
+            // No other log's inferred profile claims a record, but one can choose a table's header.
+            let others = catalog.general_key(plan.is_table());
+            slot.and("scan", &(plan.state(), catalog.key(profile), others, system))
+        });
+        let faults = slot.map(|_| sealed.faults()).unwrap_or_default();
+        let keeper = slot.map(|slot| Keeper { slot, catalog, faults: &faults });
+        let scanned = if let Some(kept) = keeper.and_then(|keeper| keeper.recall(&plan)) {
+            options.progress.advance(unit.size);
+            kept
+        } else {
+            let mut scanned = self.scan(unit, plan, profile, system, options, sealed)?;
+            keeper.into_iter().for_each(|keeper| keeper.keep(&mut scanned));
+            scanned
+        };
+        Ok(Pending { scanned, profile, is_tentative, key: slot.map(|slot| slot.key) })
+    }
+
+    /// Makes a unit that has been read the next source.
+    pub fn add(&mut self, unit: Unit, pending: Pending) -> Result<(), Stop> {
+        let Pending { scanned, profile, is_tentative, key } = pending;
+        let Scanned { mut ledger, plan, sha256 } = scanned;
+        self.require_room(&ledger)?;
+        ledger.renumber(self.sources.len() as u32, &mut |profile| profile);
+        let first = self.ledger.rows.len() as u32;
+        let rows = first..first + ledger.rows.len() as u32;
+        let unprotected = std::mem::take(&mut ledger.unprotected);
+        self.ledger.absorb(ledger, 0);
+        let source =
+            ScannedSource { unit, plan, profile, is_tentative, sha256, rows, unprotected, key };
+        self.sources.push(source);
+        Ok(())
+    }
+
+    fn require_room(&self, more: &Ledger) -> Result<(), Stop> {
+        if self.ledger.size() + more.size() <= MAX_ROWS {
+            return Ok(());
+        }
+        let message = "there are too many records to check at once";
+        Err(Stop::because(Cause::OverLimit(message.to_owned())))
+    }
+
+    fn scan(
+        &self,
+        unit: &Unit,
+        mut plan: Plan,
+        profile: ProfileId,
+        system: Option<&str>,
+        options: &Options,
+        sealed: &dyn SealRules,
+    ) -> Result<Scanned, Stop> {
+        // It gets its number when it is added, since a file before it may yet fail.
+        let source = 0;
         let checker = check::Checker { catalog: &self.catalog, primary: profile, source, sealed };
         let reading = Reading {
-            unit: &unit,
+            unit,
             profile: Some(self.catalog.profile(profile)),
             progress: &options.progress,
         };
@@ -95,18 +161,13 @@ impl Scan {
                         ledger.absorb_remainder(batch, line, open.pop().unwrap_or(0))
                     }
                 }
-                if self.ledger.size() + ledger.size() > MAX_ROWS {
-                    return Err(Stop::because(Cause::OverLimit(
-                        "there are too many records to check at once".to_owned(),
-                    )));
-                }
-                Ok(())
+                self.require_room(&ledger)
             })?;
             Ok((ledger, passage))
         };
         let mut scanned = reading.with_repairs(&mut plan, scan)?;
         if self.catalog.profile(profile).has_recipe() {
-            scanned = code_page::by_hashes(&unit, &mut plan, scanned, scan)?;
+            scanned = code_page::by_hashes(unit, &mut plan, scanned, scan)?;
         }
         let (mut ledger, passage) = scanned;
 
@@ -130,21 +191,7 @@ impl Scan {
             ledger.raised.push(whole(&fault::CAPPED_EXPORT));
         }
         ledger.finish_file(&self.catalog, source, system);
-
-        let first = self.ledger.rows.len() as u32;
-        let rows = first..first + ledger.rows.len() as u32;
-        let unprotected = std::mem::take(&mut ledger.unprotected);
-        self.ledger.absorb(ledger, 0);
-        self.sources.push(ScannedSource {
-            unit,
-            plan,
-            profile,
-            is_tentative,
-            sha256: passage.sha256,
-            rows,
-            unprotected,
-        });
-        Ok(())
+        Ok(Scanned { ledger, plan, sha256: passage.sha256 })
     }
 
     /// Notes a file that is no evidence. `what` is a noun phrase.

@@ -2,6 +2,10 @@
 //!
 //! Keeping it apart lets the verdict come first, and lets a plain check keep nothing but hashes.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::fact_store::Slot;
 use crate::profile::Describer;
 use crate::read::{Event, Found, Plan, Reading, Stop, Visitor};
 use crate::recipe::Bound;
@@ -160,6 +164,29 @@ impl ScannedSource {
             Ok(_) => Err(self.error(Stop::because(Cause::Changed))),
             Err(stop) => Err(self.error(stop)),
         }
+    }
+
+    /// [`Self::revisit`], unless what `make` gave for each row has been kept in `slot`.
+    pub(crate) fn recall<T: Send + Copy + Serialize + DeserializeOwned>(
+        &self,
+        slot: Option<Slot>,
+        catalog: &Catalog,
+        progress: &Progress,
+        make: impl Fn(ProfileId, Bound) -> T + Sync,
+        mut each: impl FnMut(u32, T),
+    ) -> Result<(), Error> {
+        let Some(slot) = slot else { return self.revisit(catalog, progress, make, each) };
+        if let Some(kept) = slot.get::<Vec<T>>().filter(|kept| kept.len() == self.rows.len()) {
+            self.rows.clone().zip(kept).for_each(|(row, made)| each(row, made));
+            return Ok(());
+        }
+        let mut all = Vec::new();
+        self.revisit(catalog, progress, make, |row, made| {
+            all.push(made);
+            each(row, made);
+        })?;
+        slot.put(&all);
+        Ok(())
     }
 
     fn error(&self, stop: Stop) -> Error {

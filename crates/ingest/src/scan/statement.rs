@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};
 
+use serde::{Deserialize, Serialize};
+
 use super::ProfileId;
 use crate::keys::{PublicKey, Scheme, Secret};
 use crate::profile::spec::SignatureSpec;
@@ -10,7 +12,7 @@ use crate::recipe::{Bound, Trace};
 use crate::time::Micros;
 
 /// What came of checking a signature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Signed {
     /// It holds under the key with this number.
     By(u32),
@@ -32,6 +34,7 @@ impl Signed {
 }
 
 /// A signature, with all that its check needs from the evidence.
+#[derive(Serialize, Deserialize)]
 pub struct Signature {
     pub scheme: Scheme,
     /// Empty if it cannot be decoded.
@@ -83,6 +86,7 @@ impl Signature {
 }
 
 /// The signature of a checkpoint or an envelope.
+#[derive(Serialize, Deserialize)]
 pub enum Statement {
     /// Its format has none, or the one that it has leaves out what it states.
     Unsigned,
@@ -91,6 +95,7 @@ pub enum Statement {
     Checked(Signed),
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Checkpoint {
     pub profile: ProfileId,
     pub source: u32,
@@ -101,6 +106,7 @@ pub struct Checkpoint {
     pub signature: Statement,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Target {
     Head(String),
     /// `spec` is an index into the profile's checkpoints. `json` may hold a proof of the root.
@@ -116,6 +122,7 @@ pub enum Target {
     },
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Envelope {
     pub profile: ProfileId,
     pub source: u32,

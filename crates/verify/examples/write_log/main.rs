@@ -1,15 +1,20 @@
 //! Writes a made-up log for the benchmarks.
 //!
 //!     write_log lines|array|newest-first|broken|tracelane|varied|pipelock RECORDS FILE
+//!     write_log after-COUNT RECORDS FILE
+//!     write_log cloudtrail FILES FOLDER
 //!
-//! The first four are one Nexus chain over a year. The public key of `pipelock` goes to `FILE.pub`,
-//! in hex.
+//! The first four are one Nexus chain over a year, and `after-1000` goes on from the one of 1000
+//! records. The public key of `pipelock` goes to `FILE.pub`,
+//! in hex. That of `cloudtrail` goes to `FOLDER.pub`, and its files are rounded up to whole hours.
 
+mod cloudtrail;
 mod producers;
 
 use std::error::Error;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use tickmark_verify::keys::SigningKey;
 use tickmark_verify::sample;
@@ -20,6 +25,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: write_log SHAPE RECORDS FILE".into());
     };
     let count = count.parse()?;
+    if shape == "cloudtrail" {
+        return Ok(write_download(count, path)?);
+    }
     let mut out = BufWriter::with_capacity(1 << 20, File::create(path)?);
     let mut nexus = sample::nexus_records("tenant-a", count);
     match shape.as_str() {
@@ -37,9 +45,23 @@ fn main() -> Result<(), Box<dyn Error>> {
             fs::write(format!("{path}.pub"), const_hex::encode(key.public_key().raw()))?;
             producers::pipelock(count, &key, &mut out)?;
         }
-        other => return Err(format!("there is no shape `{other}`").into()),
+        other => {
+            let unknown = || format!("there is no shape `{other}`");
+            let earlier = other.strip_prefix("after-").ok_or_else(unknown)?.parse()?;
+            let mut later = sample::endless_nexus("tenant-a", earlier).skip(earlier).take(count);
+            later.try_for_each(|record| writeln!(out, "{record}"))?;
+        }
     }
     Ok(out.flush()?)
+}
+
+fn write_download(files: usize, folder: &str) -> io::Result<()> {
+    let deliver = |path: &str, bytes| {
+        let path = Path::new(folder).join(path);
+        path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, bytes))
+    };
+    let hours = files.div_ceil(cloudtrail::FILES_AN_HOUR);
+    fs::write(format!("{folder}.pub"), cloudtrail::download(cloudtrail::TRAILS, hours, &deliver)?)
 }
 
 fn write_array(records: impl Iterator<Item = String>, out: &mut impl Write) -> io::Result<()> {

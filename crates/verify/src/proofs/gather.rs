@@ -262,7 +262,8 @@ impl Sent {
         let (source, first) = (scan.sources.len() as u32, scan.ledger.rows.len());
         let system = inputs[self.input as usize].declared.system.as_deref();
         let recognised = Recognised { plan, profile, is_tentative: false };
-        scan.add(unit, recognised, system, options, &sealed::check::Rules)?;
+        let pending = scan.read(&unit, recognised, system, options, &sealed::check::Rules)?;
+        scan.add(unit, pending)?;
         scan.ledger.rows[first..].iter_mut().for_each(|row| row.flags.add(Flags::STANDS_ALONE));
         // Its fields are Tickmark's own, or else signed.
         scan.sources[source as usize].unprotected.clear();

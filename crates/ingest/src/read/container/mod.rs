@@ -15,6 +15,7 @@ mod xml;
 mod zip;
 mod zip_file;
 
+pub(super) use json::Json;
 pub(super) use table::{OTHER_DATA, names_required_fields};
 pub(super) use tar::LINK;
 pub(super) use traits::{Container, Unpacking};

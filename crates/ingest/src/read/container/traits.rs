@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::Cause;
-use crate::limits::MAX_FILES;
 use crate::read::decode::exceeded;
 use crate::read::head::Head;
 use crate::read::reader::Reader;
@@ -30,7 +29,8 @@ pub trait Container: Sync {
 /// What all the parts of one input share.
 pub struct Unpacking<'a> {
     pub bytes_left: u64,
-    pub files_left: usize,
+    pub files: u64,
+    pub max_files: u64,
     /// The sheets or tables that the auditor named, if any.
     pub tables: &'a [String],
 }
@@ -38,11 +38,13 @@ pub struct Unpacking<'a> {
 impl Unpacking<'_> {
     /// Counts files and their bytes against the input's limits.
     pub fn charge(&mut self, files: usize, bytes: u64) -> Result<(), Stop> {
-        self.files_left = self.files_left.checked_sub(files).ok_or_else(|| {
-            Stop::because(Cause::OverLimit(format!(
-                "the archive holds more than {MAX_FILES} files"
-            )))
-        })?;
+        let files = self.files.saturating_add(files as u64);
+        if files > self.max_files {
+            let most = self.max_files;
+            let message = format!("the archive holds more than {most} files; unpack it first");
+            return Err(Stop::because(Cause::OverLimit(message)));
+        }
+        self.files = files;
         self.bytes_left = self.bytes_left.checked_sub(bytes).ok_or_else(exceeded)?;
         Ok(())
     }

@@ -1,9 +1,9 @@
 //! Zip archives.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::workbook::Workbook;
-use super::zip_file::{open, unopened};
+use super::zip_file::{Archive, open, unopened};
 use super::{Container, Unpacking};
 use crate::read::decode::Capped;
 use crate::read::unit::Place;
@@ -41,11 +41,11 @@ impl Container for Zip {
             return Err(Stop::not_a_log("an empty archive"));
         }
         entries.sort();
-        let archive = Arc::new(Mutex::new(archive));
+        let archive = Arc::new(archive);
         let member = |(name, size, index): (String, u64, usize)| {
             let archive = archive.clone();
             let place = Place::Member(Arc::new(move |read| {
-                let mut archive = archive.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut archive = Archive::clone(&archive);
                 // The size is only the archive's word.
                 read(&mut Capped::new(archive.by_index(index).map_err(unopened)?, size))
             }));

@@ -1,18 +1,17 @@
 //! Opens a zip file, be it an archive or a workbook.
 
-use std::io::BufReader;
-
 use zip::ZipArchive;
 use zip::result::ZipError;
 
 use crate::Cause;
-use crate::read::input::ReadSeek;
+use crate::read::shared::Shared;
 use crate::read::{Input, Stop};
 
-pub(super) type Archive = ZipArchive<BufReader<Box<dyn ReadSeek>>>;
+/// A clone is cheap, and reads apart from the others.
+pub(super) type Archive = ZipArchive<Shared>;
 
 pub(super) fn open(file: &Input) -> Result<Archive, Stop> {
-    ZipArchive::new(BufReader::new(file.open_seekable()?)).map_err(unopened)
+    ZipArchive::new(Shared::new(file.open_seekable()?)?).map_err(unopened)
 }
 
 pub(super) fn unopened(error: ZipError) -> Stop {
