@@ -86,10 +86,16 @@ step "Running the command's tests against the installed command"
 tickmark=$scratch/tickmark
 printf '#!/usr/bin/env bash\nexec wine %q "$@"\n' "$installed/tickmark.exe" >"$tickmark"
 chmod +x "$tickmark"
-# These rest on Unix itself.
 skipped=(
+  # These set limits with a Unix shell, and would run the Linux command.
   limits::
   an_import_that_runs_out_of_room
+  # These need /dev/full, TMPDIR, and the renaming of a file over one that is open.
+  an_export_that_fails_at_the_last_step
+  no_private_copy_of_a_read_only_case
+  a_case_that_replaced_an_open_one
+  # Wine's icacls reports success and changes nothing.
+  a_private_key_is_for_its_owner_alone
 )
 TICKMARK_TEST_COMMAND=$tickmark cargo test --locked --workspace --test cli -- --include-ignored "${skipped[@]/#/--skip=}"
 
