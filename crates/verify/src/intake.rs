@@ -9,7 +9,7 @@ use tickmark_formats::sealed;
 
 use crate::proofs::Proofs;
 use crate::read::{self, Unit, Unpacked};
-use crate::scan::{Catalog, Ledger, Scan, Skipped, no_records};
+use crate::scan::{Catalog, Scan, Skipped, no_records};
 use crate::{Cause, Error, Input, Options, Unreadable, batches, keys, recognise};
 
 pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs), Error> {
@@ -31,7 +31,7 @@ pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs)
 
     let mut catalog = Catalog::new(options);
     let recognised = recognise::all(&units, inputs, &mut catalog, options)?;
-    let mut scan = Scan { catalog, sources: Vec::new(), skipped, ledger: Ledger::default() };
+    let mut scan = Scan::new(catalog, skipped, units.len());
     let mut read = HashMap::new();
     options.progress.begin("Checking", units.iter().map(|unit| unit.size).sum());
     let mut waiting = parts.into_iter().zip(units).zip(recognised).peekable();

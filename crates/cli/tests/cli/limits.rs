@@ -78,12 +78,15 @@ fn more_files_than_can_be_open_at_once_in_a_folder_or_an_archive() {
     let log = |number| (format!("{number}.jsonl"), nexus(&format!("t{number}"), 100).join("\n"));
     let logs: Vec<_> = (0..100).map(log).collect();
     std::fs::create_dir(sandbox.path("logs")).unwrap();
+    std::fs::create_dir(sandbox.path("zips")).unwrap();
     for (name, text) in &logs {
         sandbox.write(&format!("logs/{name}"), text);
+        let first = text.lines().next().unwrap();
+        sandbox.write(&format!("zips/{name}.zip"), zip_of(&[(name, first.as_bytes())]));
     }
     let members: Vec<_> = logs.iter().map(|(name, text)| (&**name, text.as_bytes())).collect();
     sandbox.write("logs.zip", zip_of(&members));
-    for arguments in ["verify logs", "verify logs.zip", "import --case c logs"] {
+    for arguments in ["verify logs", "verify logs.zip", "verify zips", "import --case c zips"] {
         capped(&sandbox, arguments).exits(0);
     }
 }

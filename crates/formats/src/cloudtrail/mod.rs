@@ -191,7 +191,7 @@ fn move_rows(
     mut trail_of: impl FnMut(crate::profile::HashKey) -> u32,
 ) {
     let source = &mut scan.sources[source as usize];
-    source.unprotected.clear();
+    source.unprotected = Default::default();
     for row in source.rows.clone() {
         if is_ours(scan.ledger.chains[scan.ledger.row(row).chain as usize].profile) {
             let row = scan.ledger.row_mut(row);

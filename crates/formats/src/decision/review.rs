@@ -1,6 +1,7 @@
 //! Gives each decision's events, in the order of their links, to the checks of its format.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -45,7 +46,7 @@ pub fn all(scan: &mut Scan, chains: &ChainVerifier, policy_versions: &[String]) 
         decisions.extend(review.decision);
         scan.ledger.raised.append(&mut review.found);
         for (source, names) in review.unprotected {
-            add_names(&mut scan.sources[source as usize].unprotected, names);
+            add_names(Arc::make_mut(&mut scan.sources[source as usize].unprotected), names);
         }
     }
     decisions

@@ -2,12 +2,12 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Encoding;
-use super::shared::{ReadSeek, Shared};
+use super::spool::Spooled;
 use crate::fact_store::FactKey;
 use crate::limits::MAX_FILES;
 use crate::{Cause, Error, Profile, Unreadable, in_temporary_folder};
@@ -67,9 +67,12 @@ pub struct Declared {
 enum Origin {
     Path(Arc<Path>),
     Bytes(Arc<[u8]>),
-    Spooled(Shared),
+    Spooled(Spooled),
     Opener(Arc<Opener>),
 }
+
+pub(super) trait ReadSeek: Read + Seek + Send {}
+impl<T: Read + Seek + Send> ReadSeek for T {}
 
 impl Input {
     /// Files, the files below folders in name order, and `-` for standard input. A file in a
@@ -182,9 +185,8 @@ impl Input {
 
     /// Copies `reader` to a temporary file that has no name.
     pub(super) fn spool(name: impl Into<String>, reader: &mut dyn Read) -> io::Result<Self> {
-        let mut file = tempfile::tempfile().map_err(in_temporary_folder)?;
-        let size = io::copy(reader, &mut file).map_err(in_temporary_folder)?;
-        Ok(Self::new(name.into(), size, Origin::Spooled(Shared::new(Box::new(file))?)))
+        let copy = Spooled::of(reader).map_err(in_temporary_folder)?;
+        Ok(Self::new(name.into(), copy.size, Origin::Spooled(copy)))
     }
 
     /// The name that findings give it.

@@ -16,7 +16,7 @@ mod plan;
 mod reader;
 mod refusal;
 mod remarks;
-mod shared;
+mod spool;
 mod stop;
 mod stream;
 mod transcode;

@@ -18,7 +18,8 @@ mod statement;
 mod unprotected;
 mod withheld;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
 
 pub use catalog::{Catalog, ProfileId};
 pub use commitment::SealRules;
@@ -48,7 +49,7 @@ pub struct ScannedSource {
     pub is_tentative: bool,
     pub sha256: String,
     pub rows: std::ops::Range<u32>,
-    pub unprotected: BTreeSet<String>,
+    pub unprotected: Arc<BTreeSet<String>>,
     /// Stands for all that its scan depended on, where facts are kept.
     pub key: Option<FactKey>,
 }
@@ -77,9 +78,16 @@ pub struct Scan {
     pub sources: Vec<ScannedSource>,
     pub skipped: Vec<Skipped>,
     pub ledger: Ledger,
+    /// Each different set of unprotected fields, since many small files share a few large ones.
+    field_sets: HashSet<Arc<BTreeSet<String>>>,
 }
 
 impl Scan {
+    pub fn new(catalog: Catalog, skipped: Vec<Skipped>, units: usize) -> Self {
+        let (ledger, field_sets) = Default::default();
+        Self { catalog, sources: Vec::with_capacity(units), skipped, ledger, field_sets }
+    }
+
     /// Scans a unit, unless its facts were kept. Any number may be read at once.
     pub fn read(
         &self,
@@ -116,7 +124,9 @@ impl Scan {
         ledger.renumber(self.sources.len() as u32, &mut |profile| profile);
         let first = self.ledger.rows.len() as u32;
         let rows = first..first + ledger.rows.len() as u32;
-        let unprotected = std::mem::take(&mut ledger.unprotected);
+        let fields = std::mem::take(&mut ledger.unprotected);
+        let unprotected = self.field_sets.get(&fields).cloned().unwrap_or_else(|| fields.into());
+        self.field_sets.insert(Arc::clone(&unprotected));
         self.ledger.absorb(ledger, 0);
         let source =
             ScannedSource { unit, plan, profile, is_tentative, sha256, rows, unprotected, key };

@@ -195,7 +195,7 @@ impl Assembly {
         shared.for_each(|shared| tallies.merge(&shared.tally));
         let unprotected: BTreeSet<&String> = sources
             .difference(&self.stated.vouched)
-            .flat_map(|source| &checked.scan.sources[*source as usize].unprotected)
+            .flat_map(|source| &*checked.scan.sources[*source as usize].unprotected)
             .collect();
         let chains: Vec<Chain> =
             chains.into_iter().map(|chain| self.chains[chain as usize].clone()).collect();

@@ -266,7 +266,7 @@ impl Sent {
         scan.add(unit, pending)?;
         scan.ledger.rows[first..].iter_mut().for_each(|row| row.flags.add(Flags::STANDS_ALONE));
         // Its fields are Tickmark's own, or else signed.
-        scan.sources[source as usize].unprotected.clear();
+        scan.sources[source as usize].unprotected = Default::default();
         Ok(source)
     }
 }

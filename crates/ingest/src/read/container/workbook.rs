@@ -11,7 +11,7 @@ use super::table::{self, Candidate, Grid, Header, OPENING_ROWS};
 use super::{Consume, Container, Pass, Reader, Unpacking, zip_file};
 use crate::limits::MAX_RECORD_BYTES;
 use crate::read::decode::Capped;
-use crate::read::shared::ReadSeek;
+use crate::read::input::ReadSeek;
 use crate::read::stop::too_large;
 use crate::read::transcode::{Lines, Refill};
 use crate::read::{Input, RemarkKind, Stop, Unit};

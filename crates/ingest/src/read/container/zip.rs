@@ -41,7 +41,8 @@ impl Container for Zip {
             return Err(Stop::not_a_log("an empty archive"));
         }
         entries.sort();
-        let archive = Arc::new(archive);
+        // No lock is held while a member is read, since a worker that waits in one may take up another.
+        let archive = Arc::new(archive.clone());
         let member = |(name, size, index): (String, u64, usize)| {
             let archive = archive.clone();
             let place = Place::Member(Arc::new(move |read| {
