@@ -1,7 +1,7 @@
 //! Single records, and streams of records' JSON.
 
 use serde::{Deserialize, Serialize};
-use tickmark_verify::{Finding, Inspection, Place};
+use tickmark_verify::{Code, Finding, Inspection, Integrity, Place};
 use ts_rs::TS;
 
 use super::part::Part;
@@ -52,14 +52,22 @@ impl Timeline<'_> {
     /// One record, with its proof.
     pub fn record(&self, key: RecordKey) -> Result<RecordDetail> {
         let (row, json) = (self.require(key)?, self.json(key)?);
-        let profile = self.profile(row.format());
-        let inspection = profile.map(|profile| profile.inspect(&json, row.recipe()));
+        let findings = self.findings_about(key);
+        let has = |code| findings.iter().any(|finding| finding.code == code);
+        let hash_holds = row.integrity() <= Integrity::Intact
+            || (row.integrity() == Integrity::Broken
+                && !findings.is_empty()
+                && !has(Code::HashMismatch));
+        let inspection = self.profile(row.format()).map(|profile| match hash_holds {
+            true => profile.inspect_proved(&json, row.recipe()),
+            false => profile.inspect(&json, row.recipe()),
+        });
         let neighbour = |position: Option<u32>| self.at_position(row.chain().index, position?);
         Ok(RecordDetail {
             row: row.to_row(),
             inspection: inspection.unwrap_or_default(),
             json,
-            findings: self.findings_about(key),
+            findings,
             previous: neighbour(row.position().checked_sub(1)),
             next: neighbour(row.position().checked_add(1)),
         })

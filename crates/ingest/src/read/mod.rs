@@ -30,7 +30,7 @@ pub use encoding::{Encoding, decode_whole};
 pub use entries::read_entries;
 pub use input::Input;
 pub use plan::{Plan, PlanState};
-pub use remarks::{Remark, RemarkKind};
+pub use remarks::{DateCells, Remark, RemarkKind};
 pub use stop::Stop;
 pub use stream::Event;
 pub use unit::Unit;
@@ -49,6 +49,8 @@ pub struct Passage {
     pub sha256: String,
     /// What was passed over, repaired or left unread.
     pub remarks: Vec<Remark>,
+    /// Where a date type lost the text that a hash may be made from.
+    pub dates: DateCells,
 }
 
 /// One reading of one file.
@@ -92,7 +94,8 @@ impl Reading<'_> {
             if unit.table.as_ref().is_some_and(|table| table.sha256 != sha256) {
                 return Err(Stop::because(Cause::Changed));
             }
-            Ok(Passage { sha256, remarks: remarks.into_vec() })
+            let (remarks, dates) = remarks.into_parts();
+            Ok(Passage { sha256, remarks, dates })
         })
     }
 

@@ -30,13 +30,28 @@ pub struct Remark {
     pub text: String,
 }
 
+/// The cells that hold a date in place of text: each one's row, in order, and how it was read.
+#[derive(Default)]
+pub struct DateCells(Vec<(u64, Box<str>)>);
+
+impl DateCells {
+    /// Whether a date in the row on `line` was read as `text`.
+    pub fn has(&self, line: u64, text: &str) -> bool {
+        let from = &self.0[self.0.partition_point(|(own, _)| *own < line)..];
+        from.iter().take_while(|(own, _)| *own == line).any(|(_, own)| **own == *text)
+    }
+}
+
 /// Shared by the layers of one reading.
 #[derive(Default)]
-pub(super) struct Remarks(RefCell<Vec<Remark>>);
+pub(super) struct Remarks {
+    remarks: RefCell<Vec<Remark>>,
+    dates: RefCell<DateCells>,
+}
 
 impl Remarks {
     pub fn add(&self, kind: RemarkKind, line: u64, text: String) {
-        let mut remarks = self.0.borrow_mut();
+        let mut remarks = self.remarks.borrow_mut();
         if remarks.iter().filter(|remark| remark.kind == kind).count() < MOST_OF_A_KIND {
             remarks.push(Remark { kind, line, text });
         }
@@ -51,7 +66,11 @@ impl Remarks {
         self.add(RemarkKind::Unread, line, Cause::CutOff.to_string());
     }
 
-    pub fn into_vec(self) -> Vec<Remark> {
-        self.0.into_inner()
+    pub fn date(&self, line: u64, text: &str) {
+        self.dates.borrow_mut().0.push((line, text.into()));
+    }
+
+    pub fn into_parts(self) -> (Vec<Remark>, DateCells) {
+        (self.remarks.into_inner(), self.dates.into_inner())
     }
 }

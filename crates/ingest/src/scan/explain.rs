@@ -5,7 +5,8 @@ use super::reread::each_row;
 use super::{Flags, Hints, Ledger, ProfileId, RowKind, hint};
 use crate::fault::{self, MAX_LISTED, Occurrence, Subject};
 use crate::json::Document;
-use crate::read::{Plan, Reading, Stop};
+use crate::profile::experiment::Medium;
+use crate::read::{DateCells, Plan, Reading, Stop};
 use crate::recipe::{Bound, Slots};
 
 /// After so many mismatches in a row that no respelling mends, the rest are taken to be alike.
@@ -21,6 +22,7 @@ pub(super) fn mismatches(
     checker: &Checker,
     reading: Reading,
     plan: &Plan,
+    dates: &DateCells,
     ledger: &mut Ledger,
 ) -> Result<(), Stop> {
     let is_mismatch = |ledger: &Ledger, row: u32| {
@@ -39,7 +41,9 @@ pub(super) fn mismatches(
             let (spec, mut slots) = (checker.catalog.spec(profile), Slots::default());
             let record = spec.paths.bind(document.root(), &mut slots);
             fruitless += 1;
-            if let Some(json) = spec.respelled(record)
+            let is_date = |text: &str| dates.has(ledger.row(row).line.into(), text);
+            let medium = Medium { is_table: plan.is_table(), is_date: &is_date };
+            if let Some(json) = spec.respelled(record, medium)
                 && let Ok(respelled) = Document::parse(&json)
             {
                 let alone = checker.check_alone(profile, respelled.root());

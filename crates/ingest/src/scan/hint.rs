@@ -9,7 +9,7 @@ use crate::recipe::Bound;
 use crate::time;
 
 /// Each is the bit of [`Hints`] with its number. Those that an experiment showed come first.
-const CAUSES: [&str; 10] = [
+const CAUSES: [&str; 11] = [
     "A very large number was rounded: its hash fits once the last digits are put back. A program such as jq or JavaScript probably saved the file again.",
     "The times lost their last decimals: the hash fits once those are put back. The database or the export probably cut them.",
     "A cell holds Python's notation where the producer wrote JSON: the hash fits once it is changed back. The file was probably saved by pandas.",
@@ -20,6 +20,7 @@ const CAUSES: [&str; 10] = [
     "Nested objects or lists were flattened to text, so the file was probably saved by PowerShell with too small a `-Depth`.",
     "The keys are in alphabetical order, and this producer hashes them in its own. A program such as `jq -S` probably sorted them.",
     "The table lacks a column that this producer hashes, so the export probably left out a field that these records have.",
+    "A time lost its zone, or a value gained an apostrophe: the hash fits once that is undone. The record probably passed through a spreadsheet.",
 ];
 const OTHER_SPELLING: &str = "The hash fits another JSON spelling than the rest of the chain uses.";
 const UNKNOWN_RECIPE: &str = "The hashes may be made with a secret key or by a recipe that Tickmark does not know, or the export may have respelled every record.";
@@ -33,6 +34,7 @@ pub(super) fn of_loss(loss: Loss) -> Hints {
             Loss::CutDecimals => 1,
             Loss::PythonNotation => 2,
             Loss::FlattenedList => 7,
+            Loss::SpreadsheetText => 10,
         },
     )
 }

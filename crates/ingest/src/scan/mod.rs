@@ -184,7 +184,7 @@ impl Scan {
         if let Some(cause) = sealed.refusal(&ledger) {
             return Err(Stop::because(cause));
         }
-        explain::mismatches(&checker, reading, &plan, &mut ledger)?;
+        explain::mismatches(&checker, reading, &plan, &passage.dates, &mut ledger)?;
         Dates { catalog: &self.catalog, profile, source }.settle(reading, &plan, &mut ledger)?;
         ledger.raised.extend(std::mem::take(&mut ledger.withheld).into_occurrences(source));
         let whole = |fault| Occurrence::new(fault, Subject::Source(source));

@@ -27,6 +27,25 @@ pub enum Loss {
     CutDecimals,
     PythonNotation,
     FlattenedList,
+    /// What a table does to text, in a record that is not in such a table.
+    SpreadsheetText,
+}
+
+/// Where a record was kept. A table changes some text by its nature; anywhere else, the same
+/// change is an edit.
+#[derive(Clone, Copy)]
+pub struct Medium<'a> {
+    /// Whether it is a row of a table, whose export may have guarded a cell against being a formula.
+    pub is_table: bool,
+    /// Whether this text was read from a cell that holds a date.
+    pub is_date: &'a dyn Fn(&str) -> bool,
+}
+
+impl Medium<'_> {
+    /// Keeps every value as it was written.
+    pub const TEXT: Medium<'static> = Medium { is_table: false, is_date: &|_| false };
+    /// A table in which any cell may hold a date.
+    pub const ANY_TABLE: Medium<'static> = Medium { is_table: true, is_date: &|_| true };
 }
 
 /// A stretch of the record's text, and what the producer may have written there.
@@ -34,13 +53,17 @@ type Edit = (Range<usize>, String);
 
 impl Spec {
     /// The record with equal values spelled otherwise, if that gives its stored hash.
-    pub fn respelled(&self, record: Bound) -> Option<String> {
+    pub fn respelled(&self, record: Bound, medium: Medium) -> Option<String> {
         let (root, mut spellings) = (record.record, equal_spellings(record.record));
+        let cells = leaves(root).filter(|_| medium.is_table);
+        spellings.extend(cells.filter_map(|it| Some((span(root, it), unguarded(it.raw())?))));
         // Dates come second, since their spellings leave too many choices to try every one.
         self.first_to_match(record, &[], &spellings).or_else(|| {
             let before = spellings.len();
-            spellings.extend(leaves(root).flat_map(|value| {
-                let texts = before_it_was_a_date(value.raw()).into_iter();
+            let dates = leaves(root).filter(|it| (medium.is_date)(it.raw().trim_matches('"')));
+            spellings.extend(dates.flat_map(|value| {
+                let is_utc = self.columns.zone.is_none();
+                let texts = before_it_was_a_date(value.raw(), is_utc).into_iter();
                 texts.map(move |text| (span(root, value), text))
             }));
             (spellings.len() > before).then(|| self.first_to_match(record, &[], &spellings))?
@@ -84,6 +107,8 @@ impl Spec {
             Some(Loss::FlattenedList)
         } else if originals.any(|edit| matches(&[edit], &numbers)) {
             Some(Loss::RoundedNumber)
+        } else if self.respelled(record, Medium::ANY_TABLE).is_some() {
+            Some(Loss::SpreadsheetText)
         } else {
             finer.any(|edit| matches(&[edit], &[])).then_some(Loss::CutDecimals)
         }
@@ -162,12 +187,6 @@ fn equal_spellings(root: Value) -> Vec<Edit> {
             Kind::Number if raw.contains(['e', 'E']) || raw.len() > 15 => None,
             Kind::Number if raw.contains('.') => raw.strip_suffix(".0").map(str::to_owned),
             Kind::Number => Some(format!("{raw}.0")),
-            // A spreadsheet's guard against taking text for a formula.
-            Kind::String
-                if raw.starts_with("\"'") && raw[2..].starts_with(['=', '+', '-', '@']) =>
-            {
-                Some(format!("\"{}", &raw[2..]))
-            }
             Kind::String => with_three_decimals(raw),
             _ => None,
         }
@@ -175,18 +194,26 @@ fn equal_spellings(root: Value) -> Vec<Edit> {
     leaves(root).filter_map(|value| Some((span(root, value), other(value)?))).collect()
 }
 
-/// A workbook's date keeps no zone and no spelling, so this gives the usual ones in UTC.
-fn before_it_was_a_date(raw: &str) -> Vec<String> {
+/// A string without a spreadsheet's guard against taking it for a formula.
+fn unguarded(raw: &str) -> Option<String> {
+    let text = raw.strip_prefix("\"'").filter(|text| text.starts_with(['=', '+', '-', '@']))?;
+    Some(format!("\"{text}"))
+}
+
+/// A workbook's date keeps no zone and no spelling, so this gives the usual ones. Unless times with
+/// no zone are read as UTC, one that ends in `Z` is another instant than the one that is shown.
+fn before_it_was_a_date(raw: &str, is_utc: bool) -> Vec<String> {
     let Some((seconds, decimals, "\"")) = time_parts(raw) else { return Vec::new() };
     let open = raw.trim_end_matches('"');
-    vec![format!("{open}Z\""), format!("{seconds}.{decimals:0<3}Z\""), raw.replacen('T', " ", 1)]
+    let in_utc = [format!("{open}Z\""), format!("{seconds}.{decimals:0<3}Z\"")];
+    in_utc.into_iter().filter(|_| is_utc).chain([raw.replacen('T', " ", 1)]).collect()
 }
 
 /// A quoted time in three parts: up to its seconds, its decimals, and its zone.
 fn time_parts(raw: &str) -> Option<(&str, &str, &str)> {
     let (seconds, rest) = raw.split_at_checked(20).filter(|(it, _)| it.as_bytes()[17] == b':')?;
     time::parse(raw.trim_matches('"'))?;
-    let rest = rest.strip_prefix('.').unwrap_or(rest);
+    let Some(rest) = rest.strip_prefix('.') else { return Some((seconds, "", rest)) };
     let (decimals, zone) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
     Some((seconds, decimals, zone))
 }

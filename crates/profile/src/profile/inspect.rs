@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use super::experiment::Medium;
 use super::sealed_view as view;
 use super::{Coverage, HashKey, Profile};
 use crate::json::{Document, Kind, Value};
@@ -12,6 +13,17 @@ use crate::record::{Change, Field, Inspection, Protection};
 impl Profile {
     /// `json` is `Record::json`, and `recipe` is `RecordStatus::recipe`.
     pub fn inspect(&self, json: &str, recipe: u8) -> Inspection {
+        self.inspect_in(json, recipe, Medium::TEXT)
+    }
+
+    /// As [`Profile::inspect`], for a record whose hash a check has borne out. Only the check knew
+    /// whether its text had been through a table.
+    #[doc(hidden)]
+    pub fn inspect_proved(&self, json: &str, recipe: u8) -> Inspection {
+        self.inspect_in(json, recipe, Medium::ANY_TABLE)
+    }
+
+    fn inspect_in(&self, json: &str, recipe: u8, medium: Medium) -> Inspection {
         self.with_record(json, |record| {
             let (fields, changes) = if self.spec().is_sealed() {
                 let changes = view::with_original(self.spec(), record.record, |spec, original| {
@@ -25,8 +37,8 @@ impl Profile {
                 (self.fields(record, recipe), changes)
             };
             let hashing = self.hashing(record, recipe).unwrap_or_default();
-            let respelled =
-                (hashing.hashes_match == Some(false)).then(|| self.spec().respelled(record));
+            let respelled = (hashing.hashes_match == Some(false))
+                .then(|| self.spec().respelled(record, medium));
             let hashing = respelled
                 .flatten()
                 .and_then(|json| self.with_record(&json, |it| self.hashing(it, recipe)))

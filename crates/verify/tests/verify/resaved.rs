@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use tickmark_verify::{Assessment, Code, Profile, Verdict};
 
 use crate::producers::{HEXARCH, NEXUS};
-use crate::support::{Outcome, check, check_bytes, lines};
+use crate::support::{Outcome, check, check_bytes, lines, sha256};
 
 fn cause(result: &Assessment) -> String {
     result.finding(Code::HashMismatch).likely_cause.clone().unwrap_or_default()
@@ -24,7 +24,6 @@ fn an_equal_value_in_another_spelling_proves_its_record() {
     for (value, exported) in [
         (json!(100.0), json!(100)),
         (json!([1, 2.0, 3, 4.0]), json!([1, 2, 3, 4])),
-        (json!("=1+1"), json!("'=1+1")),
         (json!("2026-01-05T09:00:00.120Z"), json!("2026-01-05T09:00:00.12Z")),
     ] {
         let log = exporting(value, exported);
@@ -35,6 +34,36 @@ fn an_equal_value_in_another_spelling_proves_its_record() {
         let inspection = Profile::load("hexarch").unwrap().inspect(&log[2].to_string(), 0);
         assert_eq!(inspection.hashes_match, Some(true));
     }
+}
+
+#[test]
+fn what_only_a_table_does_to_text_is_an_edit_in_json() {
+    for (value, exported) in [
+        ("2026-01-05T09:00:00Z", "2026-01-05T09:00:00"),
+        ("2026-01-05T09:00:00.000Z", "2026-01-05T09:00:00"),
+        ("2026-01-05 09:00:00", "2026-01-05T09:00:00"),
+        ("-250", "'-250"),
+    ] {
+        let log = exporting(value.into(), exported.into());
+        let result = check(&log);
+        assert_eq!((result.verdict, result.blamed()), (Verdict::Broken, vec!["r2"]), "{value}");
+        assert!(cause(&result).contains("spreadsheet") && !result.has(Code::Repaired));
+        let inspection = Profile::load("hexarch").unwrap().inspect(&log[2].to_string(), 0);
+        assert_eq!(inspection.hashes_match, Some(false));
+    }
+}
+
+#[test]
+fn a_table_may_guard_a_formula_but_its_text_keeps_a_zone() {
+    let (link, time) = ("0".repeat(64), "2026-01-05T09:00:00.250Z");
+    let hash = sha256([&link, time, "acme", "=1+1", r#"{"after":"x"}"#].join("\n"));
+    let table = |action: &str, time: &str| {
+        let header = "id,tenantId,action,after,createdAt,prevHash,hash";
+        check_bytes(format!("{header}\nr0,acme,{action},x,{time},{link},{hash}\n"))
+    };
+    let guarded = table("'=1+1", time);
+    assert!(guarded.verdict == Verdict::Intact && guarded.has(Code::Repaired));
+    assert_ne!(table("=1+1", time.trim_end_matches('Z')).verdict, Verdict::Intact);
 }
 
 #[test]
@@ -79,9 +108,7 @@ fn a_column_that_was_left_out_is_named_only_if_it_spoils_many_records() {
             let text = |name: &str| record[name].as_str().unwrap();
             let agent = if text("agentId").is_empty() { "" } else { r#","agentId":"agent-1""# };
             let body = format!(r#"{{"after":"x"{agent}}}"#);
-            let hash = crate::support::sha256(
-                [&link, text("createdAt"), "acme", "read", &body].join("\n"),
-            );
+            let hash = sha256([&link, text("createdAt"), "acme", "read", &body].join("\n"));
             format!(
                 "{},acme,read,x,{},{},{hash}\n",
                 text("id"),

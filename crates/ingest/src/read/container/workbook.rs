@@ -102,6 +102,9 @@ impl Reader for Sheet {
                 pass.check_cancelled()?;
                 let Some(Row { number, cells, changes }) = next_row()? else { return Ok(false) };
                 for (column, change) in changes {
+                    if has_hashes && change == Change::Date {
+                        pass.remarks.date(number, &cells[column]);
+                    }
                     let matters = has_hashes || change == Change::NoValue;
                     if matters && grid.is_in_body() && noted.insert((column, change)) {
                         let heading = self.header.headings.get(column).map_or("", String::as_str);

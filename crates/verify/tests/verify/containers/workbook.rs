@@ -82,6 +82,20 @@ fn a_date_that_lost_nothing_still_proves_its_record_and_a_long_note_is_a_footer(
 }
 
 #[test]
+fn a_time_that_is_still_text_gets_no_excuse_from_the_dates_around_it() {
+    let log = NEXUS.log(6);
+    let column = column_of(&log, "createdAt");
+    let result = check_bytes(workbook(&log, |sheet| {
+        let time = ExcelDateTime::parse_from_str("2026-01-05T13:00:00.250").unwrap();
+        let format = Format::new().set_num_format("yyyy-mm-dd hh:mm");
+        sheet.write_datetime_with_format(4, column, time, &format).unwrap();
+        let text = log[5]["createdAt"].as_str().unwrap();
+        sheet.write(5, column, text.strip_suffix('Z').unwrap()).unwrap();
+    }));
+    assert_eq!(result.blamed(), ["r5"]);
+}
+
+#[test]
 fn a_list_s_dates_and_numbers_come_as_people_typed_them() {
     let mut book = Workbook::new();
     book.add_worksheet().write(0, 0, "From HR").unwrap();

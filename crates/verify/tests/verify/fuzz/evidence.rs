@@ -9,7 +9,7 @@ use tickmark_verify::sealed::{Bundle, Plan, ProofPicture};
 use tickmark_verify::signed_report::{Statement, verify_with_reports};
 use tickmark_verify::{
     Input, Inspection, Integrity, Options, Profile, Progress, Protection, Verdict, Verification,
-    time, verify,
+    verify,
 };
 
 use super::quick_options;
@@ -34,12 +34,11 @@ fn facts(verification: &Verification, integrity: Integrity) -> BTreeSet<Fact> {
         let hashed = fields.into_iter().filter(|field| {
             field.protection == Protection::Hashed && record.standing.integrity == integrity
         });
-        facts.extend(hashed.map(|field| {
-            // A record is still proved if one of its times is only spelled another way.
-            let instant = time::parse(&field.value).filter(|_| field.value.contains(':'));
-            let value = instant.map_or(field.value, time::format);
-            (stored_hash.as_deref().map(str::to_lowercase), field.name, value)
-        }));
+        facts.extend(
+            hashed.map(|field| {
+                (stored_hash.as_deref().map(str::to_lowercase), field.name, field.value)
+            }),
+        );
         drop(ProofPicture::of(&record.json));
     }
     facts
