@@ -33,4 +33,5 @@ mod spellings;
 mod statements;
 mod support;
 mod trees;
+mod tuning;
 mod verifactu;

@@ -52,7 +52,7 @@ fn every_prefix_of_a_container_is_incomplete_not_invalid() {
     });
 }
 
-fn quick_options() -> Options {
+pub fn quick_options() -> Options {
     let mut options = Options::default();
     options.discovery_budget = std::time::Duration::from_millis(5);
     options

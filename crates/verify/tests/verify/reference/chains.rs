@@ -1,6 +1,6 @@
 //! Steps 4 to 8 of `docs/spec/verification.md`, word for word and with no thought for speed.
 
-use super::model::{Record, Scenario};
+use super::model::{Checkpoint, Record, SECRET, Scenario};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Check {
@@ -19,6 +19,7 @@ pub struct Row<'a> {
     pub record: &'a Record,
     pub file: usize,
     pub chain: ChainName<'a>,
+    /// Empty where the hash is an HMAC that does not hold, since nothing was computed.
     pub computed: String,
     pub check: Check,
     /// The row that it repeats, or else itself.
@@ -28,6 +29,8 @@ pub struct Row<'a> {
 
 pub struct Chains<'a> {
     pub rows: Vec<Row<'a>>,
+    /// Each with its file, and the chain that it is about.
+    pub checkpoints: Vec<(&'a Checkpoint, usize, ChainName<'a>)>,
     /// For each file, the first file of its group.
     pub groups: Vec<usize>,
 }
@@ -52,24 +55,38 @@ impl Row<'_> {
 
 impl<'a> Chains<'a> {
     pub fn of(scenario: &'a Scenario) -> Self {
-        let mut rows = Vec::new();
+        let (mut rows, mut checkpoints, format) = (Vec::new(), Vec::new(), scenario.format);
+        let has_secret = scenario.secrets.iter().any(|it| it == SECRET);
+        let is_known = |record: &Record, computed: &String| {
+            !format.keys_hash || (has_secret && record.hash.as_ref() == Some(computed))
+        };
         for (number, file) in scenario.files.iter().enumerate() {
             for record in &file.records {
                 rows.push(Row {
                     record,
                     file: number,
                     chain: (file.system.as_deref(), &record.chain),
-                    computed: record.computed_hash(scenario.format),
+                    computed: Some(record.computed_hash(format))
+                        .filter(|it| is_known(record, it))
+                        .unwrap_or_default(),
                     check: Check::Absent,
                     original: rows.len(),
                     parent: None,
                 });
             }
         }
-        let mut chains = Self { rows, groups: (0..scenario.files.len()).collect() };
+        for (number, file) in scenario.files.iter().enumerate() {
+            for checkpoint in &file.checkpoints {
+                let own = (file.system.as_deref(), checkpoint.chain.as_str());
+                let named = || rows.iter().map(|row| row.chain).filter(|chain| chain.1 == own.1);
+                let chain = named().find(|chain| *chain == own).or(named().next()).unwrap_or(own);
+                checkpoints.push((checkpoint, number, chain));
+            }
+        }
+        let mut chains = Self { rows, checkpoints, groups: (0..scenario.files.len()).collect() };
         chains.return_strays();
         chains.group();
-        chains.check_hashes(scenario.format.stores_hash);
+        chains.check_hashes(format.stores_hash, format.keys_hash);
         chains.merge_repeats();
         chains.link();
         chains
@@ -108,10 +125,17 @@ impl<'a> Chains<'a> {
         }
     }
 
+    /// Each file with each chain that it holds a row or a checkpoint of.
+    pub fn mentions(&self) -> Vec<(usize, ChainName<'a>)> {
+        let of_checkpoints = self.checkpoints.iter().map(|(_, file, chain)| (*file, *chain));
+        self.rows.iter().map(|row| (row.file, row.chain)).chain(of_checkpoints).collect()
+    }
+
     fn group(&mut self) {
-        for left in &self.rows {
-            for right in self.rows.iter().filter(|right| right.chain == left.chain) {
-                let both = [self.groups[left.file], self.groups[right.file]];
+        let mentions = self.mentions();
+        for left in &mentions {
+            for right in mentions.iter().filter(|right| right.1 == left.1) {
+                let both = [self.groups[left.0], self.groups[right.0]];
                 let joined = self.groups.iter_mut().filter(|group| both.contains(group));
                 joined.for_each(|group| *group = both[0].min(both[1]));
             }
@@ -124,13 +148,14 @@ impl<'a> Chains<'a> {
     }
 
     /// Step 5.
-    fn check_hashes(&mut self, stores_hash: bool) {
+    fn check_hashes(&mut self, stores_hash: bool, keys_hash: bool) {
         let is_held = |row: &Row| {
             let is_chained = |it: &Row| it.record.link.is_some() || it.record.signature.is_some();
             !stores_hash && self.rows.iter().any(|it| it.chain == row.chain && is_chained(it))
         };
         let check = |(at, row): (usize, &Row)| match &row.record.hash {
             Some(_) if row.matches() => Check::Matches,
+            Some(_) if keys_hash && !self.rows.iter().any(Row::matches) => Check::Unreproduced,
             Some(_) => Check::Differs,
             None if is_held(row) => Check::HeldByNext,
             None if self.family(at).any(|it| it.record.hash.is_some() || is_held(it)) => {
@@ -174,12 +199,16 @@ impl<'a> Chains<'a> {
     fn link(&mut self) {
         for at in self.records(|row| row.record.link.is_some() && row.check != Check::NoChain) {
             let (chain, link) = (self.rows[at].chain, self.rows[at].record.link.as_ref());
-            let named = self.records(|it| it.chain == chain && it.hash() == link);
-            let sound = named.iter().find(|it| !self.rows[**it].fails());
             let edited =
                 self.records(|it| it.chain == chain && it.fails() && Some(&it.computed) == link);
-            self.rows[at].parent = sound.or(named.first()).or(edited.first()).copied();
+            self.rows[at].parent = self.with_hash(chain, link).or(edited.first().copied());
         }
+    }
+
+    /// Of several, the first that does not fail, or else the first.
+    pub fn with_hash(&self, chain: ChainName, hash: Option<&String>) -> Option<usize> {
+        let named = self.records(|it| it.chain == chain && it.hash() == hash);
+        named.iter().find(|it| !self.rows[**it].fails()).or(named.first()).copied()
     }
 
     pub fn children(&self, at: usize) -> Vec<usize> {

@@ -1,6 +1,7 @@
 //! A second verifier, written from `docs/spec/verification.md` alone, against which the real one is
-//! compared on random evidence. It covers chains of records, their signatures, pins, expected
-//! hashes, declarations and periods, and shares only the names of results with the engine.
+//! compared on random evidence. It covers chains of records, their signatures and HMACs,
+//! checkpoints, pins, secrets, expected hashes, declarations and periods, and shares only the names
+//! of results with the engine.
 
 mod chains;
 mod model;
@@ -8,19 +9,19 @@ mod random;
 mod verdict;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Cursor;
 
 use fastrand::Rng;
 use serde_json::Value;
-use tickmark_verify::keys::PublicKey;
+use tickmark_verify::keys::{PublicKey, Secret};
 use tickmark_verify::{
     Code, ExpectedHash, Input, Integrity, Options, Period, PinnedKey, Profile, Scope, Severity,
     Verdict,
 };
 
 use crate::damage::rounds;
+use crate::tuning;
 use chains::Chains;
-use model::{Hours, Scenario};
+use model::{Format, Hours, Scenario, Signs};
 
 #[derive(Debug, PartialEq)]
 pub struct Outcome {
@@ -40,18 +41,16 @@ fn plain(name: String, records: Vec<Value>) -> Input {
     crate::support::input(&name, crate::support::lines(&records))
 }
 
-/// No two records have the same order of keys and the same spacing, so nothing that is remembered
-/// about a record's shape can be reused. The file also understates its size, which makes the reader
-/// begin with its smallest block, and each record is long enough for blocks to end inside one.
+/// Hardly two records have the same order of keys and the same spacing.
 fn awkward(name: String, records: Vec<Value>, rng: &mut Rng) -> Input {
     let mut text = String::new();
     for record in records {
-        let member = |(key, value)| format!("\"{key}\":{}{value}", " ".repeat(rng.usize(..900)));
+        let member = |(key, value)| format!("\"{key}\":{}{value}", " ".repeat(rng.usize(..3)));
         let mut members: Vec<_> = record.as_object().unwrap().iter().map(member).collect();
         rng.shuffle(&mut members);
         text += &format!("{{{}}}\n", members.join(","));
     }
-    Input::from_opener(name, 1, move || Ok(Box::new(Cursor::new(text.clone()))))
+    crate::support::input(&name, text)
 }
 
 fn engine(scenario: &Scenario, write: Writer) -> Outcome {
@@ -63,6 +62,7 @@ fn engine(scenario: &Scenario, write: Writer) -> Outcome {
     let mut options = Options::default();
     options.profile = Some(Profile::parse("model.toml", &scenario.format.toml()).unwrap());
     options.period = period(scenario.period);
+    options.trust.secrets = scenario.secrets.iter().map(|it| Secret::new(it.as_bytes())).collect();
     options.trust.heads = scenario.heads.iter().map(expected).collect();
     options.trust.starts = scenario.starts.iter().map(expected).collect();
     for pin in &scenario.pins {
@@ -80,7 +80,8 @@ fn engine(scenario: &Scenario, write: Writer) -> Outcome {
     let mut inputs = Vec::new();
     for (number, file) in scenario.files.iter().enumerate() {
         let records = file.records.iter().map(|record| record.exported(scenario.format));
-        let input = write(format!("{number}.jsonl"), records.collect());
+        let checkpoints = file.checkpoints.iter().map(|it| it.exported(scenario.format));
+        let input = write(format!("{number}.jsonl"), records.chain(checkpoints).collect());
         let input = file.system.iter().fold(input, Input::in_system);
         inputs.push(if file.is_filtered { input.filtered() } else { input });
     }
@@ -127,17 +128,20 @@ fn simpler(scenario: &Scenario) -> Vec<Scenario> {
     let mut with = |change: &dyn Fn(&mut Scenario)| {
         let mut less = scenario.clone();
         change(&mut less);
-        less.files.retain(|file| !file.records.is_empty());
-        all.extend((!less.files.is_empty()).then_some(less));
+        less.files.retain(|file| !file.records.is_empty() || !file.checkpoints.is_empty());
+        all.extend(less.files.iter().any(|file| !file.records.is_empty()).then_some(less));
     };
     for (number, file) in scenario.files.iter().enumerate() {
         (0..file.records.len())
             .for_each(|at| with(&|it| drop(it.files[number].records.remove(at))));
+        (0..file.checkpoints.len())
+            .for_each(|at| with(&|it| drop(it.files[number].checkpoints.remove(at))));
         if file.is_filtered {
             with(&|it| it.files[number].is_filtered = false);
         }
     }
     (0..scenario.pins.len()).for_each(|at| with(&|it| drop(it.pins.remove(at))));
+    (0..scenario.secrets.len()).for_each(|at| with(&|it| drop(it.secrets.remove(at))));
     (0..scenario.heads.len()).for_each(|at| with(&|it| drop(it.heads.remove(at))));
     (0..scenario.starts.len()).for_each(|at| with(&|it| drop(it.starts.remove(at))));
     if scenario.period != (None, None) {
@@ -163,9 +167,10 @@ fn described(scenario: &Scenario) -> String {
             row.file, file.system, file.is_filtered, it.id, it.chain, it.hour, it.seq, row.check, it.note
         )
     });
-    let Scenario { format, pins, heads, starts, period, .. } = scenario;
+    let Scenario { format, pins, secrets, heads, starts, period, .. } = scenario;
+    let checkpoints = &chains.checkpoints;
     format!(
-        "  {format:?}\n  {pins:.4?} heads {heads:.4?} starts {starts:.4?} period {period:?}\n{}  reference {:?}\n  engine    {:?}",
+        "  {format:?}\n  {checkpoints:?}\n  {pins:.4?} {secrets:?} heads {heads:.4?} starts {starts:.4?} period {period:?}\n{}  reference {:?}\n  engine    {:?}",
         rows.collect::<String>(),
         verdict::verify(scenario, &chains),
         engine(scenario, &mut plain)
@@ -175,10 +180,19 @@ fn described(scenario: &Scenario) -> String {
 #[test]
 fn the_engine_agrees_with_the_reference_verifier() {
     let (mut kinds, mut met, mut count) = (BTreeMap::new(), BTreeSet::new(), 0);
+    // By records or else checkpoints, under a key or a secret; or by hashes that are HMACs.
+    let mut anchored_by = BTreeSet::new();
     rounds(2_000, |rng| {
         let scenario = random::scenario(rng);
         count += 1;
         met.extend(verdict::verify(&scenario, &Chains::of(&scenario)).faults);
+        let mut tuned = |name, records| tuning::at_random(plain(name, records), rng);
+        let usual = engine(&scenario, &mut plain);
+        assert_eq!(engine(&scenario, &mut tuned), usual, "\n{}", described(&scenario));
+        if usual.anchored_records > 0 && scenario.heads.is_empty() {
+            let Format { signs, signs_with_secret, keys_hash, .. } = scenario.format;
+            anchored_by.insert((signs != Signs::Never, signs_with_secret, keys_hash));
+        }
         if disagreement(&scenario).is_some() {
             let small = shrunk(scenario);
             kinds
@@ -192,6 +206,7 @@ fn the_engine_agrees_with_the_reference_verifier() {
     }
     assert!(kinds.is_empty(), "they disagree in {} ways", kinds.len());
     assert!(count < 2_000 || met.len() >= 15, "the scenarios give only {met:?}");
+    assert!(count < 2_000 || anchored_by.len() == 6, "only {anchored_by:?} anchor anything");
 }
 
 #[test]
@@ -199,7 +214,9 @@ fn neither_the_layout_nor_the_order_of_the_files_changes_the_result() {
     rounds(300, |rng| {
         let scenario = random::scenario(rng);
         let usual = engine(&scenario, &mut plain);
-        let slow = engine(&scenario, &mut |name, records| awkward(name, records, rng));
+        let slow = engine(&scenario, &mut |name, records| {
+            tuning::at_random(awkward(name, records, rng), rng)
+        });
         assert_eq!(slow, usual, "\n{}", described(&scenario));
 
         let mut turned = scenario.clone();

@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use ring::signature::{Ed25519KeyPair, KeyPair};
 
-use super::model::{File, Format, Hours, Pin, Record, Scenario, Signs};
+use super::model::{
+    Checkpoint, File, Format, Hours, Pin, Record, Scenario, Signs, mac, merkle_root,
+};
 use crate::support::sha256;
 
 const LAST_HOUR: i64 = 90;
@@ -16,10 +18,44 @@ fn chance(rng: &mut Rng, percent: u8) -> bool {
     rng.u8(..100) < percent
 }
 
-fn sign(record: &mut Record, format: Format, key: u8) {
+fn secret(key: u8) -> String {
+    format!("secret {key}")
+}
+
+fn signature(message: &str, format: Format, key: u8) -> (String, String) {
+    if format.signs_with_secret {
+        return (mac(&secret(key), message), secret(key));
+    }
     let pair = pair(key);
-    let signature = const_hex::encode(pair.sign(record.message(format).as_bytes()));
-    record.signature = Some((signature, const_hex::encode(pair.public_key())));
+    (const_hex::encode(pair.sign(message.as_bytes())), const_hex::encode(pair.public_key()))
+}
+
+fn sign(record: &mut Record, format: Format, key: u8) {
+    record.signature = Some(signature(&record.message(format), format, key));
+}
+
+/// A checkpoint of an honest chain, which may since have been tampered with.
+fn checkpoint(records: &[Record], format: Format, rng: &mut Rng) -> Checkpoint {
+    let last = if rng.bool() { records.len() - 1 } else { rng.usize(..records.len()) };
+    let covered = &records[rng.usize(..=last)..=last];
+    let hashes: Vec<_> = covered.iter().map(|it| it.computed_hash(format)).collect();
+    let is_batch = format.counts_strictly.is_some() && rng.bool();
+    let mut it = Checkpoint {
+        chain: records[last].chain.clone(),
+        hour: records[last].hour + 2,
+        hash: if is_batch { merkle_root(&hashes) } else { hashes[hashes.len() - 1].clone() },
+        batch: is_batch.then(|| (covered[0].seq, records[last].seq)),
+        signature: None,
+    };
+    let key = rng.choice([0, 0, 0, 0, 0, 1, 2]).unwrap();
+    it.signature = format.signs_checkpoints.then(|| signature(&it.message(format), format, key));
+    match rng.u8(..20) {
+        0 => it.signature = None,
+        1 => it.hash = sha256(&it.hash),
+        2 => it.hour = rng.i64(0..LAST_HOUR),
+        _ => {}
+    }
+    it
 }
 
 fn rehash(record: &mut Record, format: Format) {
@@ -82,7 +118,7 @@ fn edit(records: &mut Vec<Record>, format: Format, rng: &mut Rng) {
         _ => {}
     }
     // A forger with no key redoes the record's hash, or all that follow from it.
-    if records[at].computed_hash(format) != was && chance(rng, 40) {
+    if records[at].computed_hash(format) != was && !format.keys_hash && chance(rng, 40) {
         let (mut was, last) = (was, if rng.bool() { at } else { records.len() - 1 });
         rehash(&mut records[at], format);
         let mut now = records[at].computed_hash(format);
@@ -110,7 +146,7 @@ fn split(records: &[Record], rng: &mut Rng) -> Vec<File> {
             1 => rng.shuffle(&mut records),
             _ => {}
         }
-        File { records, system: None, is_filtered: chance(rng, 6) }
+        File { records, is_filtered: chance(rng, 6), ..File::default() }
     };
     cuts.windows(2).map(file).collect()
 }
@@ -125,12 +161,18 @@ fn hours(rng: &mut Rng, percent: u8) -> Hours {
 }
 
 pub fn scenario(rng: &mut Rng) -> Scenario {
+    let (stores_hash, signs_with_secret) = (chance(rng, 70), chance(rng, 25));
+    let signs = rng.choice([Signs::Never, Signs::Never, Signs::Some, Signs::Each]).unwrap();
     let format = Format {
-        stores_hash: chance(rng, 70),
+        stores_hash,
         protects_time: chance(rng, 75),
         counts_strictly: chance(rng, 30).then(|| rng.bool()),
-        signs: rng.choice([Signs::Never, Signs::Never, Signs::Some, Signs::Each]).unwrap(),
-        carries_key: rng.bool(),
+        signs,
+        carries_key: !signs_with_secret && rng.bool(),
+        signs_with_secret,
+        keys_hash: stores_hash && signs == Signs::Never && chance(rng, 20),
+        signs_checkpoints: chance(rng, 70),
+        holds_json: chance(rng, 40),
     };
     let (mut files, mut heads, mut starts) = (Vec::new(), Vec::new(), Vec::new());
     for lane in 0..rng.choice([1, 1, 1, 2]).unwrap() {
@@ -142,6 +184,8 @@ pub fn scenario(rng: &mut Rng) -> Scenario {
                 if rng.bool() { hashes.last() } else { rng.choice(&hashes) }.unwrap().clone(),
             );
         }
+        let count = rng.choice([0, 0, 0, 1, 1, 2]).unwrap();
+        let checkpoints: Vec<_> = (0..count).map(|_| checkpoint(&records, format, rng)).collect();
         if chance(rng, 25) {
             records.drain(..rng.usize(..records.len()));
             starts.extend(records[0].link.clone().filter(|_| rng.bool()));
@@ -149,14 +193,21 @@ pub fn scenario(rng: &mut Rng) -> Scenario {
         let copy = chance(rng, 15).then(|| records.clone());
         (0..rng.choice([0, 0, 1, 1, 2, 3]).unwrap()).for_each(|_| edit(&mut records, format, rng));
         let system = (lane > 0 && chance(rng, 30)).then(|| "second".to_owned());
-        for file in copy.iter().chain([&records]).flat_map(|records| split(records, rng)) {
-            files.push(File { system: system.clone(), ..file });
+        let mut own: Vec<_> = copy.iter().chain([&records]).flat_map(|it| split(it, rng)).collect();
+        for checkpoint in checkpoints {
+            own.extend(chance(rng, 30).then(File::default));
+            own.last_mut().unwrap().checkpoints.push(checkpoint);
         }
+        files.extend(own.into_iter().map(|file| File { system: system.clone(), ..file }));
     }
     rng.shuffle(&mut files);
-    let mut pins = Vec::new();
+    let (mut pins, mut secrets) = (Vec::new(), Vec::new());
+    let has_checkpoints = files.iter().any(|file| !file.checkpoints.is_empty());
+    let is_signed = signs != Signs::Never || (format.signs_checkpoints && has_checkpoints);
+    let has_hmacs = format.keys_hash || (is_signed && signs_with_secret);
     for (key, percent) in [(0, 60), (1, 30), (3, 8)] {
-        if chance(rng, if format.signs == Signs::Never { percent / 12 } else { percent }) {
+        secrets.extend(chance(rng, if has_hmacs { percent } else { 1 }).then(|| secret(key)));
+        if chance(rng, if is_signed && !signs_with_secret { percent } else { percent / 12 }) {
             pins.push(Pin {
                 key: const_hex::encode(pair(key).public_key()),
                 chain: chance(rng, 15).then(|| rng.choice(["a", "b"]).unwrap().to_owned()),
@@ -165,5 +216,5 @@ pub fn scenario(rng: &mut Rng) -> Scenario {
             });
         }
     }
-    Scenario { format, files, pins, heads, starts, period: hours(rng, 30) }
+    Scenario { format, files, pins, secrets, heads, starts, period: hours(rng, 30) }
 }

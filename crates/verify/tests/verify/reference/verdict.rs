@@ -8,7 +8,7 @@ use tickmark_verify::{Code, Integrity, Verdict};
 
 use super::Outcome;
 use super::chains::{ChainName, Chains, Check, Row};
-use super::model::{Hours, Pin, Scenario, Signs};
+use super::model::{Checkpoint, Hours, Pin, Scenario, Signs, mac, merkle_root};
 
 /// A failure or a doubt. Notes do not bear on the verdict.
 struct Finding<'a> {
@@ -16,6 +16,12 @@ struct Finding<'a> {
     severity: Severity,
     chain: Option<ChainName<'a>>,
     names: Option<usize>,
+}
+
+struct Judgement {
+    holds: bool,
+    anchors: bool,
+    fault: Option<(Code, Severity)>,
 }
 
 struct Reference<'a> {
@@ -26,14 +32,16 @@ struct Reference<'a> {
     pointed_to: BTreeSet<usize>,
     signature_holds: BTreeSet<usize>,
     signature_failed: BTreeSet<usize>,
-    /// The chains that a revoked key signed, and those that a trusted one did.
+    is_secret_used: bool,
+    /// The chains with a signature by any key, by a revoked one, and by a trusted one.
+    signed_by_key: BTreeSet<ChainName<'a>>,
     signed_by_revoked: BTreeSet<ChainName<'a>>,
     signed_by_trusted: BTreeSet<ChainName<'a>>,
 }
 
 pub fn verify(scenario: &Scenario, chains: &Chains) -> Outcome {
     let (pointed_to, signature_holds, signature_failed) = Default::default();
-    let (signed_by_revoked, signed_by_trusted) = Default::default();
+    let (signed_by_key, signed_by_revoked, signed_by_trusted) = Default::default();
     let mut reference = Reference {
         scenario,
         chains,
@@ -41,10 +49,15 @@ pub fn verify(scenario: &Scenario, chains: &Chains) -> Outcome {
         pointed_to,
         signature_holds,
         signature_failed,
+        is_secret_used: false,
+        signed_by_key,
         signed_by_revoked,
         signed_by_trusted,
     };
-    chains.rows.iter().for_each(|row| reference.judge_signature(row));
+    chains.rows.iter().for_each(|row| reference.judge_record(row));
+    for (checkpoint, file, chain) in &chains.checkpoints {
+        reference.judge_checkpoint(checkpoint, *file, *chain);
+    }
     reference.find_heads_and_starts();
     for chain in chains.names() {
         reference.check_rows(chain);
@@ -85,55 +98,195 @@ impl<'a> Reference<'a> {
         self.findings.push(Finding { code, severity, chain: Some(chain), names: None });
     }
 
+    fn state_of_file(&mut self, (code, severity): (Code, Severity), file: usize) {
+        for (_, chain) in self.chains.mentions().into_iter().filter(|it| it.0 == file) {
+            self.state_of_chain(code, severity, chain);
+        }
+    }
+
     fn owed_pins(&self, chain: ChainName) -> Vec<&'a Pin> {
         let covers =
             |pin: &&Pin| !pin.is_revoked && pin.chain.as_ref().is_none_or(|it| it == chain.1);
         self.scenario.pins.iter().filter(covers).collect()
     }
 
-    /// Step 9.
-    fn judge_signature(&mut self, row: &Row<'a>) {
-        let Some((signature, carried)) = &row.record.signature else { return };
-        let Scenario { format, pins, .. } = self.scenario;
+    /// Step 9, for a record's own signature.
+    fn judge_record(&mut self, row: &Row<'a>) {
+        let (format, at) = (self.scenario.format, row.original);
+        if format.keys_hash && row.check == Check::Matches {
+            self.pointed_to.insert(at);
+            self.is_secret_used = true;
+        }
+        let Some(signature) = &row.record.signature else { return };
+        if self.is_adrift(row.chain) {
+            self.signed_by_key.extend((!format.signs_with_secret).then_some(row.chain));
+            if !self.owed_pins(row.chain).is_empty() {
+                self.name(Code::ProofUnchecked, Doubt, at);
+            }
+            return;
+        }
+        let time = format.protects_time.then_some(row.record.hour);
+        let Judgement { holds, anchors, fault } =
+            self.judge(signature, &row.record.message(format), row.chain, time);
+        fault.into_iter().for_each(|(code, severity)| self.name(code, severity, at));
+        self.pointed_to.extend(anchors.then_some(at));
+        self.signature_holds.extend(holds.then_some(at));
+        self.signature_failed.extend(matches!(fault, Some((_, Failure))).then_some(at));
+    }
+
+    /// The key or the secret under which a signature holds.
+    fn signer(&self, (signature, carried): &(String, String), message: &str) -> Option<String> {
+        let Scenario { format, pins, secrets, .. } = self.scenario;
         let holds = |key: &&String| {
             let [key, signature] = [*key, signature].map(|hex| const_hex::decode(hex).unwrap());
-            let message = row.record.message(*format);
             UnparsedPublicKey::new(&ED25519, key).verify(message.as_bytes(), &signature).is_ok()
         };
-        let signer = match format.carries_key {
-            true => Some(carried).filter(holds),
-            false => pins.iter().map(|pin| &pin.key).find(holds),
+        let signer = if format.signs_with_secret {
+            secrets.iter().find(|secret| mac(secret, message) == *signature)
+        } else if format.carries_key {
+            Some(carried).filter(holds)
+        } else {
+            pins.iter().map(|pin| &pin.key).find(holds)
         };
-        let (at, hour, owed) = (row.original, row.record.hour, self.owed_pins(row.chain));
-        let own: Vec<_> = owed.iter().filter(|pin| Some(&pin.key) == signer).collect();
-        let covers = |pin: &&&Pin| match format.protects_time {
-            true => is_within(pin.valid, hour, hour),
-            false => pin.valid == (None, None),
+        signer.cloned()
+    }
+
+    /// Three or more rows, all held by next, of which none has a parent or a signature that holds.
+    fn is_adrift(&self, chain: ChainName) -> bool {
+        let is_signed = |row: &Row| {
+            let message = row.record.message(self.scenario.format);
+            row.record.signature.iter().any(|it| self.signer(it, &message).is_some())
         };
-        let fault = match signer {
+        let is_loose = |at: &usize| self.is_held(*at) && self.row(*at).parent.is_none();
+        let rows = self.chains.records(|row| row.chain == chain);
+        rows.len() >= 3
+            && rows.iter().all(is_loose)
+            && !rows.iter().any(|at| self.chains.copies(*at).any(is_signed))
+    }
+
+    /// The table of step 9. `time` is the protected one.
+    fn judge(
+        &mut self,
+        signature: &(String, String),
+        message: &str,
+        chain: ChainName<'a>,
+        time: Option<i64>,
+    ) -> Judgement {
+        let Scenario { format, pins, secrets, .. } = self.scenario;
+        let signer = self.signer(signature, message);
+        if format.signs_with_secret {
+            let holds = signer.is_some();
+            self.is_secret_used |= holds;
+            let fault =
+                (!holds && !secrets.is_empty()).then_some((Code::SignatureInvalid, Failure));
+            return Judgement { holds, anchors: holds, fault };
+        }
+        self.signed_by_key.insert(chain);
+        let (owed, mut anchors) = (self.owed_pins(chain), false);
+        let own: Vec<_> = owed.iter().filter(|pin| Some(&pin.key) == signer.as_ref()).collect();
+        let covers = |pin: &&&Pin| match time {
+            Some(hour) => is_within(pin.valid, hour, hour),
+            None => pin.valid == (None, None),
+        };
+        let fault = match &signer {
             None if format.carries_key => Some((Code::SignatureInvalid, Failure)),
             None if owed.is_empty() => None,
-            None if row.check == Check::Unreproduced => Some((Code::ProofUnchecked, Doubt)),
             None => Some((Code::SignatureInvalid, Failure)),
             Some(key) if pins.iter().any(|pin| pin.is_revoked && pin.key == *key) => {
-                self.signed_by_revoked.insert(row.chain);
+                self.signed_by_revoked.insert(chain);
                 None
             }
             Some(_) if own.iter().any(covers) => {
-                self.pointed_to.insert(at);
-                self.signed_by_trusted.insert(row.chain);
+                anchors = true;
+                self.signed_by_trusted.insert(chain);
                 None
             }
-            Some(_) if !own.is_empty() && !format.protects_time => Some((Code::KeyMismatch, Doubt)),
+            Some(_) if !own.is_empty() && time.is_none() => Some((Code::KeyMismatch, Doubt)),
             Some(_) => (!owed.is_empty()).then_some((Code::KeyMismatch, Failure)),
         };
-        fault.into_iter().for_each(|(code, severity)| self.name(code, severity, at));
+        Judgement { holds: signer.is_some(), anchors, fault }
+    }
+
+    /// Steps 9 and 10, for a checkpoint.
+    fn judge_checkpoint(&mut self, it: &Checkpoint, file: usize, chain: ChainName<'a>) {
+        let Scenario { format, secrets, .. } = self.scenario;
+        let time = (format.protects_time || it.signature.is_none()).then_some(it.hour);
+        let is_owed = format.signs_checkpoints && format.signs_with_secret && !secrets.is_empty();
+        let Judgement { anchors, fault, .. } = match &it.signature {
+            Some(signature) => self.judge(signature, &it.message(*format), chain, time),
+            None => {
+                let fault = is_owed.then_some((Code::SignatureMissing, Failure));
+                Judgement { holds: false, anchors: false, fault }
+            }
+        };
+        fault.into_iter().for_each(|fault| self.state_of_file(fault, file));
         if matches!(fault, Some((_, Failure))) {
-            self.signature_failed.insert(at);
+            return;
         }
-        if signer.is_some() {
-            self.signature_holds.insert(at);
+        let target = match it.batch {
+            None => self.head(&it.hash, chain, time),
+            Some(batch) => self.batch(&it.hash, chain, batch),
+        };
+        match target {
+            Ok(row) => self.pointed_to.extend(row.filter(|_| anchors)),
+            Err(Failure) if self.is_filtered_group(self.chains.groups[file]) => {}
+            Err(severity) => self.state_of_file((Code::HeadMismatch, severity), file),
         }
+    }
+
+    /// The row that a checkpoint's head points to, if any; or how bad it is that none has it.
+    fn head(
+        &self,
+        hash: &String,
+        chain: ChainName,
+        time: Option<i64>,
+    ) -> Result<Option<usize>, Severity> {
+        if let Some(row) = self.chains.with_hash(chain, Some(hash)) {
+            return Ok(Some(row));
+        }
+        let first = self.chains.firsts(chain).first().map(|at| self.row(*at).record);
+        let first = first.filter(|first| first.link.is_some()).ok_or(Failure)?;
+        match time.is_some_and(|time| time < first.hour) {
+            _ if first.link.as_ref() == Some(hash) => Ok(None),
+            true if self.scenario.format.protects_time => Ok(None),
+            true => Err(Doubt),
+            false => Err(Failure),
+        }
+    }
+
+    /// The same for a batch's root.
+    fn batch(
+        &self,
+        root: &str,
+        chain: ChainName,
+        (from, to): (u64, u64),
+    ) -> Result<Option<usize>, Severity> {
+        let chains = self.chains;
+        let mut rows = chains.order(chain);
+        rows.retain(|at| {
+            self.row(*at).hash().is_some_and(|it| chains.with_hash(chain, Some(it)) == Some(*at))
+        });
+        let counting = |seq: u64| rows.iter().copied().rfind(|at| self.row(*at).record.seq == seq);
+        if let Some(batch) = (from..=to).map(counting).collect::<Option<Vec<_>>>() {
+            let hashes: Vec<_> =
+                batch.iter().filter_map(|at| self.row(*at).hash().cloned()).collect();
+            return if merkle_root(&hashes) == root {
+                Ok(batch.last().copied())
+            } else {
+                Err(Failure)
+            };
+        }
+        let is_cut =
+            chains.firsts(chain).first().is_some_and(|at| self.row(*at).record.link.is_some());
+        let lowest = rows.iter().map(|at| self.row(*at).record.seq).min().ok_or(Failure)?;
+        let is_earlier = from < lowest && (to < lowest || counting(to).is_some());
+        if is_cut && is_earlier { Ok(None) } else { Err(Failure) }
+    }
+
+    fn is_filtered_group(&self, group: usize) -> bool {
+        let files = self.chains.groups.iter().zip(&self.scenario.files);
+        let own = files.filter(|(its, file)| **its == group && !file.records.is_empty());
+        own.map(|(_, file)| file.is_filtered).reduce(|all, one| all && one) == Some(true)
     }
 
     fn is_filtered(&self, at: usize) -> bool {
@@ -151,14 +304,10 @@ impl<'a> Reference<'a> {
         let with_hash = |hash| chains.records(|row| row.hash() == Some(hash));
         let is_first_link =
             |hash| firsts.iter().any(|at| chains.rows[*at].record.link.as_ref() == Some(hash));
-        let files = || chains.groups.iter().zip(&self.scenario.files);
-        let is_filtered =
-            |group: &usize| files().all(|(its, file)| its != group || file.is_filtered);
+        let is_filtered = |group: &usize| self.is_filtered_group(*group);
         let is_excused = chains.groups.iter().any(is_filtered);
-        let named: Vec<_> = firsts
-            .iter()
-            .filter(|at| !is_filtered(&chains.groups[chains.rows[**at].file]))
-            .collect();
+        let of_group = |at: &usize| (*at, is_filtered(&chains.groups[chains.rows[*at].file]));
+        let named: Vec<_> = firsts.iter().map(of_group).collect();
         for head in &self.scenario.heads {
             self.pointed_to.extend(with_hash(head));
             if with_hash(head).is_empty() && !is_excused {
@@ -172,7 +321,12 @@ impl<'a> Reference<'a> {
         }
         for start in &self.scenario.starts {
             if with_hash(start).is_empty() && !is_first_link(start) {
-                named.iter().for_each(|at| self.name(Code::Gap, Failure, **at));
+                for &(at, is_filtered) in &named {
+                    match is_filtered {
+                        true => self.name(Code::Filtered, Doubt, at),
+                        false => self.name(Code::Gap, Failure, at),
+                    }
+                }
             }
         }
     }
@@ -213,7 +367,9 @@ impl<'a> Reference<'a> {
                 Check::NoChain => self.state_of_chain(Code::NoChain, Doubt, chain),
                 Check::Matches | Check::HeldByNext => {}
             }
-            let unprotected = |row: &'a Row| (&row.record.note, row.record.hour);
+            let unprotected = |row: &'a Row| {
+                (&row.record.note, (!format.protects_time).then_some(row.record.hour))
+            };
             if chains.copies(at).any(|copy| unprotected(copy) != unprotected(row)) {
                 self.name(Code::CopiesDiffer, Doubt, at);
             }
@@ -232,12 +388,7 @@ impl<'a> Reference<'a> {
     /// The gaps and forks of step 11.
     fn check_links(&mut self, chain: ChainName<'a>) {
         let (order, firsts) = (self.chains.order(chain), self.chains.firsts(chain));
-        let is_adrift = |at: &usize| {
-            self.is_held(*at)
-                && self.row(*at).parent.is_none()
-                && !self.signature_holds.contains(at)
-        };
-        let is_unlinked = order.len() >= 3 && order.iter().all(is_adrift);
+        let is_unlinked = self.is_adrift(chain);
         if is_unlinked {
             self.state_of_chain(Code::Unreproducible, Doubt, chain);
         }
@@ -294,17 +445,23 @@ impl<'a> Reference<'a> {
         let is_signed =
             |at: &usize| self.chains.copies(*at).any(|copy| copy.record.signature.is_some());
         let (signed, mut bare): (Vec<_>, Vec<_>) = rows.iter().copied().partition(is_signed);
-        if self.owed_pins(chain).is_empty() {
-            return;
-        } else if signed.is_empty() {
+        let Scenario { format, secrets, .. } = self.scenario;
+        let is_pinned = !self.owed_pins(chain).is_empty();
+        if is_pinned && !self.signed_by_key.contains(&chain) {
             return self.state_of_chain(Code::SignatureMissing, Failure, chain);
         }
-        if self.signed_by_revoked.contains(&chain) && !self.signed_by_trusted.contains(&chain) {
+        let is_revoked = self.signed_by_revoked.contains(&chain);
+        if is_pinned && is_revoked && !self.signed_by_trusted.contains(&chain) {
             self.state_of_chain(Code::KeyMismatch, Failure, chain);
         }
-        if self.scenario.format.signs == Signs::Some {
-            bare.retain(|at| 2 * signed.len() >= rows.len() && !self.is_anchored(*at));
-        }
+        bare.retain(|at| match format.signs {
+            Signs::Never => false,
+            _ if format.signs_with_secret => {
+                !secrets.is_empty() && (!signed.is_empty() || !self.is_secret_used)
+            }
+            Signs::Some => is_pinned && 2 * signed.len() >= rows.len() && !self.is_anchored(*at),
+            Signs::Each => is_pinned,
+        });
         bare.into_iter().for_each(|at| self.name(Code::SignatureMissing, Failure, at));
     }
 
