@@ -2,6 +2,7 @@
 
 use super::log::{Field, Holds, Log};
 use super::names::{GUESSED, Role, words};
+use crate::json::{Kind, Value};
 
 /// The key of each column in a profile, with the role that fills it.
 const NAMED: [(&str, Role); 10] = [
@@ -26,7 +27,13 @@ pub(super) fn guess(log: &Log, taken: &[usize]) -> Vec<(&'static str, usize)> {
             .min_by_key(|(_, field)| field.rank)
             .map(|(index, _)| index)
     };
-    let is_plain = |field: &Field| !matches!(field.holds, Holds::Containers | Holds::JsonText);
+    // One edited record must not take a column from all the others.
+    let is_plain = |field: &Field| {
+        let is_container = |it: &Value| matches!(it.kind(), Kind::Object | Kind::Array);
+        field.holds != Holds::JsonText
+            && (field.holds != Holds::Containers
+                || field.filled().filter(is_container).count() * 2 < field.filled().count())
+    };
     let is_usual =
         |field: &Field| is_plain(field) && field.filled().count() * 2 > log.records.len();
     let is_unique = |field: &Field| field.distinct_values() * 10 >= log.records.len() * 9;

@@ -9,6 +9,12 @@ use crate::profile::commitment::Rule;
 use crate::scan::Scan;
 use crate::verdict::Code;
 
+tickmark_core::faults! {
+    BUNDLE_REPEATED: Note, Sealed,
+        "{A sealed bundle is a copy|# sealed bundles are copies} of another. The records count once, and are shown as the first copy discloses them.",
+        "If a later copy withholds less, check it alone, or exclude the first.";
+}
+
 /// Revises what the scan raised about commitments and seals.
 pub fn review(scan: &mut Scan, chains: &ChainVerifier) {
     excuse_unfitting_rules(scan, chains);
@@ -60,6 +66,15 @@ fn doubt_seals(scan: &mut Scan, chains: &ChainVerifier) {
             bundles.find(|it| found.subject == Subject::Line { source: it.source, line: it.line })
         {
             *found = found.clone().affecting(bundle.rows.clone());
+        }
+    }
+    let mut met = HashSet::new();
+    for bundle in ledger.envelopes.iter().filter(|it| !it.rows.is_empty()) {
+        if scan.catalog.spec(bundle.profile).is_sealed()
+            && !met.insert(chains.row(bundle.rows.start).chain)
+        {
+            let place = Subject::Line { source: bundle.source, line: bundle.line };
+            ledger.raised.push(Occurrence::new(&BUNDLE_REPEATED, place));
         }
     }
     for (chain, key) in (0..).zip(&ledger.chains) {

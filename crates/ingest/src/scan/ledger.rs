@@ -21,8 +21,8 @@ pub struct ChainKey {
     pub profile: ProfileId,
     /// `None` until the record's envelope, or the profile's default, names it.
     pub id: Option<String>,
-    /// For a chain that is one envelope's alone: its source, and its number there.
-    pub envelope: Option<(u32, u32)>,
+    /// For a chain that is one envelope's alone: what tells that envelope from all but its copies.
+    pub envelope: Option<HashKey>,
     /// It is nested in another chain's records.
     pub is_inner: bool,
     /// The system that the auditor says it is from.
@@ -273,7 +273,7 @@ impl Ledger {
     fn name_chains(&mut self, catalog: &Catalog, source: u32, system: Option<&str>) {
         let envelopes = std::mem::take(&mut self.envelopes);
         for (number, envelope) in (0..).zip(&envelopes) {
-            let alone = envelope.stands_alone.then_some((source, number));
+            let alone = envelope.stands_alone.then(|| envelope.identity(source, number));
             self.rename(envelope.rows.clone(), |key| {
                 key.id = key.id.take().or_else(|| envelope.chain.clone());
                 key.envelope = alone;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ProfileId;
 use crate::keys::{PublicKey, Scheme, Secret};
+use crate::profile::HashKey;
 use crate::profile::spec::SignatureSpec;
 use crate::recipe::{Bound, Trace};
 use crate::time::Micros;
@@ -141,6 +142,21 @@ pub struct Envelope {
     /// Its JSON without its records, if its format has rules.
     pub summary: Option<String>,
     pub signature: Statement,
+}
+
+impl Envelope {
+    /// Its copies share this: what was signed and by which key, however either is spelled. One with
+    /// another signer, or none, is another envelope, so that it cannot borrow the anchor.
+    pub(super) fn identity(&self, source: u32, number: u32) -> HashKey {
+        match (&self.signature, &self.summary) {
+            (Statement::Unchecked(it), _) if it.key.is_some() && !it.messages.is_empty() => {
+                let key = HashKey::folded(b"key", it.key.as_deref().unwrap_or_default());
+                HashKey::folded(&key.0, &it.messages.concat())
+            }
+            (_, Some(summary)) => HashKey::folded(b"summary", summary.as_bytes()),
+            _ => HashKey::folded(b"place", &[source, number].map(u32::to_be_bytes).concat()),
+        }
+    }
 }
 
 /// Public keys, numbered as they are met.

@@ -48,7 +48,7 @@ impl Profile {
     }
 
     fn fields(&self, record: Bound, recipe: u8) -> Vec<Field> {
-        let coverage = Coverage::of(self.spec(), record, recipe);
+        let coverage = Coverage::shown(self.spec(), record, recipe);
         let mut fields = Vec::new();
         record.record.for_each_field(&mut |name, value| {
             fields.push(Field::new(name, value, coverage.of_value(value)));

@@ -57,6 +57,28 @@ impl Coverage {
         coverage
     }
 
+    /// As [`Coverage::of`], less what the hash takes in and still does not pin down: text that can
+    /// move between fields, and a first link for which the recipe hashes something else.
+    pub fn shown(spec: &Spec, record: Bound, chosen: u8) -> Self {
+        let mut coverage = Self::of(spec, record, chosen);
+        let chain = spec.chain.as_ref().filter(|_| spec.inner(record).is_none());
+        let Some((chain, recipe)) = chain.and_then(|it| Some((it, it.recipe_for(record, chosen)?)))
+        else {
+            return coverage;
+        };
+        let is_ambiguous = recipe.is_ambiguous
+            || spec.preimage(record, chosen).is_some_and(|(_, trace)| trace.is_ambiguous)
+            || spec.commitment.as_ref().is_some_and(|it| it.is_ambiguous(record, spec));
+        let (link, text) =
+            (record.filled(&chain.link), record.text(&chain.link).unwrap_or_default());
+        let is_link = |index| link.is_some_and(|link| link.index() == index);
+        // A whole hash has a fixed length, so no text can move into it.
+        let is_link_open = recipe.preimage.replaces(&text)
+            || (is_ambiguous && chain.spelling.digest(&text).is_none());
+        coverage.unprotect(|index| if is_link(index) { is_link_open } else { is_ambiguous });
+        coverage
+    }
+
     pub fn uniform(record: Value, protection: Protection) -> Self {
         Self { first: record.index(), marks: vec![protection; record.span().len()] }
     }
@@ -182,6 +204,16 @@ impl Spec {
             (Vec::with_capacity(record.record.raw().len()), Trace::default());
         Evaluator { record, trace: &mut trace, out: &mut out }.run(&recipe.preimage);
         Some((out, trace))
+    }
+}
+
+impl Commitment {
+    /// Whether text could move between a leaf's parts.
+    fn is_ambiguous(&self, record: Bound, spec: &Spec) -> bool {
+        let (Rule::Described(tree), Some(root)) = (&self.rule, record.text(&self.root)) else {
+            return false;
+        };
+        tree.open(record, &spec.paths, &root).is_ok_and(|opened| opened.is_ambiguous)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A trace holds only the values that are there. But removing a field changes a result too.
 
-use super::{Bound, Condition, Expr, MemberValue, Path};
+use super::{Bound, Condition, Expr, MemberValue, Path, Transform};
 
 /// The aliases up to the first that is there.
 fn up_to_first(aliases: &[Path], record: Bound, paths: &mut Vec<Path>) {
@@ -52,25 +52,37 @@ impl Expr {
         }
     }
 
+    /// Whether some step puts other text in place of `text`.
+    pub(crate) fn replaces(&self, text: &str) -> bool {
+        let is_it = |step: &Transform| matches!(step, Transform::Replace(old, _) if old == text);
+        matches!(self, Self::Apply { steps, .. } if steps.iter().any(is_it))
+            || self.operands().into_iter().any(|it| it.replaces(text))
+    }
+
     /// Adds each field that it can take in, and each that it leaves out of an object by name.
     pub(crate) fn name_fields(&self, taken: &mut Vec<Path>, left_out: &mut Vec<Path>) {
-        let inside: Vec<&Self> = match self {
-            Self::Literal(_) => Vec::new(),
-            Self::Field { paths, fallback, .. } => {
-                taken.extend(paths);
-                fallback.as_deref().into_iter().collect()
-            }
+        match self {
+            Self::Field { paths, .. } => taken.extend(paths),
             Self::Json { of, without, .. } => {
                 taken.push(*of);
-                return left_out.extend(without);
+                left_out.extend(without);
             }
+            Self::Object { members, .. } => {
+                taken.extend(members.iter().filter_map(|member| member.value.path()));
+            }
+            _ => {}
+        }
+        self.operands().into_iter().for_each(|expr| expr.name_fields(taken, left_out));
+    }
+
+    fn operands(&self) -> Vec<&Self> {
+        match self {
+            Self::Literal(_) | Self::Json { .. } => Vec::new(),
+            Self::Field { fallback, .. } => fallback.as_deref().into_iter().collect(),
             Self::Object { members, .. } => {
                 let exprs = members.iter().filter_map(|member| match &member.value {
                     MemberValue::Text(expr) | MemberValue::Parsed(expr) => Some(expr),
-                    other => {
-                        taken.extend(other.path());
-                        None
-                    }
+                    _ => None,
                 });
                 exprs.collect()
             }
@@ -80,8 +92,7 @@ impl Expr {
                 otherwise.as_deref().into_iter().chain([&**then]).collect()
             }
             Self::Apply { input, .. } => vec![input],
-        };
-        inside.into_iter().for_each(|expr| expr.name_fields(taken, left_out));
+        }
     }
 }
 

@@ -114,6 +114,10 @@ impl Describer {
                 .unwrap_or_default(),
             ..Columns::default()
         };
+        // The file chose an inferred profile's columns, so spoiling its ids can take theirs away.
+        if spec.is_inferred && map.id.is_empty() && spec.chain.is_some() {
+            unprotected.insert(0, Column::Id);
+        }
         for (column, choices) in &map.texts {
             self.consulted.clear();
             let text = choices.iter().find_map(|choice| {

@@ -4,6 +4,7 @@ mod families;
 mod kept;
 mod logs;
 mod mapping;
+mod marks;
 mod producer;
 mod random;
 mod recipes;

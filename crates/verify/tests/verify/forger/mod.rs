@@ -63,9 +63,8 @@ fn forge(
         }
     }
     let mut inputs = (target.export)(&records);
-    // An honest copy beside the forged one must not lend it its anchor. Sealed bundles share no
-    // chain, so each is judged and counted by itself.
-    if rng.u8(..6) == 0 && target.name != "tickmark-sealed" {
+    // An honest copy beside the forged one must not lend it its anchor.
+    if rng.u8(..6) == 0 {
         inputs.extend((target.export)(&target.records));
         rng.shuffle(&mut inputs);
     }
@@ -109,6 +108,11 @@ fn no_forgery_of_a_built_in_producer_passes_under_a_pinned_key() {
 }
 
 #[test]
+fn no_forgery_of_a_built_in_producer_passes_under_an_expected_root() {
+    attack(&targets::under_a_root(), 600);
+}
+
+#[test]
 fn no_forgery_passes_under_a_recipe_that_was_inferred_from_the_honest_log() {
     attack(&targets::inferred(true), 150);
 }
@@ -120,15 +124,13 @@ fn no_forgery_passes_under_a_recipe_that_is_inferred_from_the_forgery() {
 
 #[test]
 fn every_built_in_recipe_is_attacked() {
-    let targets = [targets::under_a_head(), targets::under_a_key()];
+    let targets = [targets::under_a_head(), targets::under_a_key(), targets::under_a_root()];
     let attacked = || targets.iter().flatten().flat_map(|target| &target.chains);
     let spared = Profile::built_in()
         .iter()
         .filter(|it| it.has_recipe() && !attacked().any(|(_, known)| known.name() == it.name()));
-    // Hexarch has not published how fields give the root, so that one is never intact. Pangea's
-    // events have no links to redo: a Merkle root anchors them.
-
-    assert_eq!(spared.map(Profile::name).collect::<Vec<_>>(), ["hexarch-merkle", "pangea"]);
+    // Hexarch has not published how fields give the root, so that one is never intact.
+    assert_eq!(spared.map(Profile::name).collect::<Vec<_>>(), ["hexarch-merkle"]);
 }
 
 #[test]

@@ -3,33 +3,34 @@
 use std::collections::BTreeMap;
 
 use serde_json::Value;
-use tickmark_verify::{Code, Column, Columns, Field, Integrity, Protection, Verification, time};
+use tickmark_verify::{
+    Column, Columns, Field, Integrity, Protection, Question, Tone, Verification, time,
+};
 
-use crate::producers::ZEROS;
-use crate::support::{Outcome, all_records};
+use crate::support::all_records;
 
 pub struct Shown {
     /// The anchored records, each once.
     records: Vec<ShownRecord>,
     anchored_records: u64,
     is_whole: bool,
+    /// It is the answer to a search, and the verdict says that any event may have been left out.
+    is_search: bool,
     pub recipe: u8,
 }
 
 struct ShownRecord {
     columns: Columns,
     fields: BTreeMap<String, Field>,
-    /// Its inferred profile found no ids, so the log has no such column that could be marked.
-    has_no_id_column: bool,
-    is_inferred: bool,
 }
 
 impl Shown {
     pub fn of(verification: &Verification) -> Self {
         let (assessment, all) = (verification.assessment(), all_records(verification));
         let recipe = all.first().map_or(0, |record| record.standing.recipe);
-        let is_inferred = assessment.has(Code::RecipeInferred);
-        let has_no_id_column = is_inferred && all.iter().all(|it| it.columns.id.is_none());
+        let missing = assessment.answers.iter().find(|it| it.question == Question::NothingMissing);
+        let is_search =
+            all.iter().all(|it| &*it.format == "pangea") && missing.unwrap().tone == Tone::Unproved;
         let anchored = all.into_iter().filter(|record| {
             record.standing.integrity == Integrity::Anchored && !record.standing.is_repeat
         });
@@ -37,15 +38,14 @@ impl Shown {
             let mut profiles = verification.profiles().iter();
             let profile = profiles.find(|it| it.name() == &*record.format).unwrap();
             let fields = profile.inspect(&record.json, record.standing.recipe).fields;
-            // Where text can move between fields, a note says so of them all, and columns are marked.
-            let fields = fields.into_iter().filter(|_| !assessment.has(Code::AmbiguousPreimage));
-            let fields = fields.map(|field| (field.name.clone(), field)).collect();
-            ShownRecord { columns: record.columns, fields, has_no_id_column, is_inferred }
+            let fields = fields.into_iter().map(|field| (field.name.clone(), field)).collect();
+            ShownRecord { columns: record.columns, fields }
         });
         Self {
             records: records.collect(),
             anchored_records: assessment.anchored_records,
             is_whole: assessment.chains.iter().all(|it| it.start_proved && it.end_proved),
+            is_search,
             recipe,
         }
     }
@@ -71,7 +71,9 @@ impl Shown {
         }
         places.sort_unstable();
         // Records may go from an end that is not said to be proved, but never from the middle.
-        let is_one_run = places.windows(2).all(|pair| pair[0] + 1 == pair[1]);
+        let follows =
+            |pair: &[usize]| pair[0] + 1 == pair[1] || (self.is_search && pair[0] < pair[1]);
+        let is_one_run = places.windows(2).all(follows);
         let is_counted = self.anchored_records == places.len() as u64;
         if !is_one_run || !is_counted || (self.is_whole && places.len() != honest.records.len()) {
             let counted = self.anchored_records;
@@ -86,9 +88,7 @@ impl ShownRecord {
     fn differences(&self, honest: &Self) -> Vec<String> {
         let columns = columns(&self.columns).into_iter().zip(columns(&honest.columns));
         let columns = columns.filter(|((column, shown), (_, original))| {
-            let marked_by =
-                if *column == Column::Id && self.has_no_id_column { honest } else { self };
-            shown != original && !marked_by.columns.unprotected.contains(column)
+            shown != original && !self.columns.unprotected.contains(column)
         });
         let mut lies: Vec<_> = columns
             .map(|((column, shown), (_, was))| format!("{column:?} {shown}, was {was}"))
@@ -100,12 +100,7 @@ impl ShownRecord {
                     || field.name.starts_with(&format!("{name}."))
             };
             let was = honest.fields.get(&field.name).map_or("", |it| &it.value);
-            // Discovery takes any word in a first record's link to stand for the zeros.
-            let is_start = self.is_inferred && was == ZEROS;
-            if meaning(&field.value) != meaning(was)
-                && !is_start
-                && !honest.fields.keys().any(is_nested)
-            {
+            if meaning(&field.value) != meaning(was) && !honest.fields.keys().any(is_nested) {
                 lies.push(format!("{} {:?}, was {was:?}", field.name, field.value));
             }
         }

@@ -83,6 +83,41 @@ pub fn under_a_key() -> Vec<Target> {
     targets.chain([sealed(&key), trail()]).collect()
 }
 
+/// A search of Pangea's log, whose events are tied to the expected root by membership proofs.
+pub fn under_a_root() -> Vec<Target> {
+    /// Adds each event's steps to its proof, and returns the root.
+    fn prove(events: &mut [Value]) -> String {
+        if let [event] = events {
+            return event["hash"].as_str().unwrap().to_owned();
+        }
+        let (left, right) = events.split_at_mut(events.len().next_power_of_two() / 2);
+        let roots = [prove(left), prove(right)];
+        for (half, step) in
+            [(left, format!("r:{},", roots[1])), (right, format!("l:{},", roots[0]))]
+        {
+            for event in half {
+                let proof = &mut event["membership_proof"];
+                *proof = format!("{}{step}", proof.as_str().unwrap_or_default()).into();
+            }
+        }
+        sha256(const_hex::decode(roots.concat()).unwrap())
+    }
+    let event = |index: usize| {
+        let event = json!({"actor": "ann", "action": "export", "target": format!("doc/{index}"),
+            "status": "success", "message": "Exported", "old": "a", "new": "b"});
+        let envelope = json!({"event": event, "received_at": format!("{}Z", time(index))});
+        json!({"hash": sha256(sorted(&envelope)), "envelope": envelope, "leaf_index": index})
+    };
+    let mut records: Vec<Value> = (0..RECORDS).map(event).collect();
+    let (hash, mut options) = (prove(&mut records), Options::default());
+    options.trust.heads.push(ExpectedHash { hash: hash.clone(), scope: Scope::Everything });
+    let export = move |records: &[Value]| {
+        let search = json!({"result": {"events": records, "root": {"root_hash": hash}}});
+        vec![input("search.json", search.to_string())]
+    };
+    vec![Target { export: Box::new(export), ..Target::new("pangea", records, options) }]
+}
+
 /// Logs of unknown producers. With `is_kept`, the recipe was inferred before the forgery came.
 pub fn inferred(is_kept: bool) -> Vec<Target> {
     let joined = |record: &Value, separator: &str| {

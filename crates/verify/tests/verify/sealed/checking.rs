@@ -21,6 +21,28 @@ fn a_bundle_from_the_first_release_verifies() {
 }
 
 #[test]
+fn copies_of_one_bundle_count_once_however_they_are_spelled() {
+    let (key, log) = (new_key(), Log::nexus(3));
+    let bundle = log.seal(&[], &key);
+    let beside = |other: String| {
+        check_with(&[input("a.json", &bundle), input("b.json", other)], &pinning(&[pin(&key)]))
+    };
+    let mut respelled = parsed(&bundle);
+    for name in ["public_key", "value"] {
+        let text = respelled["signature"][name].as_str().unwrap().to_uppercase();
+        respelled["signature"][name] = text.into();
+    }
+    for copy in [bundle.clone(), format!("{respelled:#}")] {
+        let both = beside(copy);
+        assert_eq!((both.verdict, both.records, both.anchored_records), (Verdict::Intact, 3, 3));
+        assert!(both.findings.iter().any(|it| it.message.contains("is a copy of another")));
+    }
+    assert_eq!(beside(log.seal(&[], &key)).anchored_records, 6);
+    let unsigned = without(&parsed(&bundle), &["signature"]);
+    assert_eq!(beside(unsigned.to_string()).faults(), [Code::SignatureMissing]);
+}
+
+#[test]
 fn the_enclosed_key_anchors_nothing_until_it_is_pinned() {
     let key = new_key();
     let bundle = Log::nexus(5).seal(&["agentId"], &key);
