@@ -13,9 +13,11 @@ use tickmark_proofs::keys::{PublicKey, Secret};
 use super::budget::{Budget, Work};
 use super::goal::Context;
 use super::log::{Field, Holds, Log};
-use super::names::{Role, words};
+use super::names::{self, Role, words};
 use super::recipe::Form;
 use super::{odds, terms};
+use crate::json::{Kind, Value};
+use crate::scan::MIN_SIGNATURE_LETTERS;
 
 /// A signature has to hold for half of so many records, taken from all over the log.
 const WITNESSES: usize = 24;
@@ -71,11 +73,24 @@ impl SignatureSearch<'_> {
             }
             // Anything as short as an HMAC is not a public key's signature.
             let is_hmac = matches!(&field.holds, Holds::Hashes(look) if look.length < 64);
-            if matches!(outcome, Signing::Unsigned) && text.len() >= 80 && !is_hmac {
+            if matches!(outcome, Signing::Unsigned)
+                && text.len() >= MIN_SIGNATURE_LETTERS
+                && !is_hmac
+            {
                 outcome = Signing::Unread(field.name.clone());
             }
         }
-        outcome
+        // The items of a list are not fields, so a signature among them can only be reported.
+        let lists_one = |field: &&Field| {
+            let values = field.filled().take(WITNESSES).map(|it| it.held().unwrap_or(it));
+            values
+                .filter(|it| it.kind() == Kind::Array)
+                .any(|it| holds_signature(it, &field.key, None))
+        };
+        match (outcome, self.log.fields.iter().find(lists_one)) {
+            (Signing::Unsigned, Some(list)) => Signing::Unread(list.name.clone()),
+            (outcome, _) => outcome,
+        }
     }
 
     fn read(&self, index: usize, example: &str, budget: Budget) -> Option<Signature> {
@@ -246,6 +261,14 @@ impl SignatureSearch<'_> {
         let is_new = |place: &usize| !found[..*place].contains(&found[*place]);
         (0..found.len()).filter(is_new).map(|place| found[place].clone()).collect()
     }
+}
+
+/// Whether `value`, which stands under `key` in an object called `parent`, is or holds a signature.
+fn holds_signature(value: Value, key: &str, parent: Option<&str>) -> bool {
+    let is_long = value.as_str().is_some_and(|text| text.len() >= MIN_SIGNATURE_LETTERS);
+    (is_long && names::is_signature(key, parent))
+        || value.items().any(|item| holds_signature(item, key, parent))
+        || value.members().any(|(name, member)| holds_signature(member, &name, Some(key)))
 }
 
 /// The bytes that a field spells, going by one of its values.

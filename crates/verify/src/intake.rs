@@ -13,16 +13,16 @@ use crate::scan::{Catalog, Scan, Skipped, no_records};
 use crate::{Cause, Error, Input, Options, Unreadable, batches, keys, recognise};
 
 pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs), Error> {
-    let mut unpacked = Unpacked::default();
-    (0..).zip(inputs).for_each(|(number, input)| unpacked.add(number, input));
-    let (mut secrets, mut skipped) = (BTreeSet::new(), Vec::new());
-    for (part, unit) in unpacked.units.iter().enumerate() {
-        if let Some(secret) = confidential(unit, options) {
-            secrets.insert(part);
-            skipped.push(secret);
+    let (mut unpacked, mut secrets, mut skipped) = open(inputs, options);
+    let mut proofs = Proofs::default();
+    if Proofs::are_among(&unpacked) {
+        // A proof must be about the very bytes that the records are read from.
+        if inputs.iter().any(|input| input.steady().is_some()) {
+            let steady = inputs.iter().map(|it| it.steady().unwrap_or_else(|| it.clone()));
+            (unpacked, secrets, skipped) = open(&steady.collect::<Vec<_>>(), options);
         }
+        proofs = Proofs::examine(&mut unpacked, inputs, options);
     }
-    let mut proofs = Proofs::examine(&mut unpacked, &secrets, inputs, options);
     let taken =
         proofs.take_units(|parts: Range<usize>| has_chain(&unpacked.units[parts], inputs, options));
     let units = unpacked.units.into_iter().enumerate();
@@ -62,6 +62,17 @@ pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs)
     }
     proofs.add_sources(&mut scan, &read, inputs, options)?;
     Ok((scan, proofs))
+}
+
+/// What the inputs hold, with the numbers of the units that are confidential, and why.
+fn open(inputs: &[Input], options: &Options) -> (Unpacked, BTreeSet<usize>, Vec<Skipped>) {
+    let mut unpacked = Unpacked::default();
+    (0..).zip(inputs).for_each(|(number, input)| unpacked.add(number, input));
+    let units = unpacked.units.iter().enumerate();
+    let (secrets, skipped): (BTreeSet<_>, _) =
+        units.filter_map(|(part, unit)| Some((part, confidential(unit, options)?))).unzip();
+    unpacked.files.retain(|(_, parts)| parts.len() != 1 || !secrets.contains(&parts.start));
+    (unpacked, secrets, skipped)
 }
 
 /// Whether any of these is a log of a known chain.

@@ -130,6 +130,7 @@ fn of_statements(ledger: &Ledger, chains: &ChainVerifier, secrets: &Secrets) -> 
     let mut attestations = Vec::new();
     for checkpoint in &ledger.checkpoints {
         let (chain, source) = (checkpoint.chain, checkpoint.source);
+        let signed = signed(&checkpoint.signature, source);
         let subject = match &checkpoint.target {
             Target::Head(hash) => Attested::Head { chain, hash: hash.clone() },
             Target::Batch { root, sequences, spec, .. } => {
@@ -137,15 +138,14 @@ fn of_statements(ledger: &Ledger, chains: &ChainVerifier, secrets: &Secrets) -> 
                     (root.clone(), sequences.clone(), (checkpoint.profile, *spec));
                 Attested::TreeRoot { chain, sequences, root, tree }
             }
-            Target::Claim { .. } => continue,
+            // A count covers no record, so a signature on it matters only if it does not hold.
+            Target::Claim { .. } => match signed {
+                None | Some(Signed::By(_) | Signed::BySecret) => continue,
+                Some(_) => Attested::Unknown(chain),
+            },
         };
         let place = Subject::Line { source, line: checkpoint.line };
-        attestations.push(attestation(
-            subject,
-            signed(&checkpoint.signature, source),
-            checkpoint.time,
-            place,
-        ));
+        attestations.push(attestation(subject, signed, checkpoint.time, place));
     }
     for envelope in ledger.envelopes.iter().filter(|envelope| !envelope.rows.is_empty()) {
         let (chain, source) = (chains.row(envelope.rows.start).chain, envelope.source);

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::Encoding;
 use super::spool::Spooled;
 use crate::fact_store::FactKey;
+use super::steady::{Seen, SteadyFile};
 use crate::limits::MAX_FILES;
 use crate::{Cause, Error, Profile, Unreadable, in_temporary_folder};
 
@@ -66,6 +67,7 @@ pub struct Declared {
 #[derive(Clone)]
 enum Origin {
     Path(Arc<Path>),
+    Steady(Arc<Path>, Seen),
     Bytes(Arc<[u8]>),
     Spooled(Spooled),
     Opener(Arc<Opener>),
@@ -119,6 +121,14 @@ impl Input {
     pub fn enclosing(&self, name: &str, bytes: Arc<[u8]>) -> Self {
         let (name, size) = (name.into(), bytes.len() as u64);
         Self { name, size, origin: Origin::Bytes(bytes), key: None, ..self.clone() }
+    }
+
+    /// For a file on disk, one that fails rather than give other bytes than it gave before. That
+    /// costs a further hash of all that is read.
+    #[doc(hidden)]
+    pub fn steady(&self) -> Option<Self> {
+        let Origin::Path(path) = &self.origin else { return None };
+        Some(Self { origin: Origin::Steady(path.clone(), Seen::default()), ..self.clone() })
     }
 
     /// `open` must give the same `size` bytes each time.
@@ -215,6 +225,9 @@ impl Input {
     pub(super) fn open_seekable(&self) -> io::Result<Box<dyn ReadSeek>> {
         Ok(match &self.origin {
             Origin::Path(path) => Box::new(File::open(path)?),
+            Origin::Steady(path, seen) => {
+                Box::new(SteadyFile::new(File::open(path)?, self.size, seen.clone()))
+            }
             Origin::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
             Origin::Spooled(file) => Box::new(file.clone()),
             Origin::Opener(open) => Self::spool("", &mut open()?)?.open_seekable()?,

@@ -17,6 +17,7 @@ mod reader;
 mod refusal;
 mod remarks;
 mod spool;
+mod steady;
 mod stop;
 mod stream;
 mod transcode;

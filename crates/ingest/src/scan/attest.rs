@@ -7,13 +7,17 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{
-    Checkpoint, Envelope, Ledger, ProfileId, SealRules, Signature, Signed, Statement, Target,
+    ChainKey, Checkpoint, Envelope, Ledger, ProfileId, SealRules, Signature, Signed, Statement,
+    Target,
 };
 use crate::fault::{self, Occurrence, Subject};
 use crate::json::Value;
 use crate::profile::spec::{CheckpointSpec, SignatureSpec, Spec, TargetSpec};
 use crate::recipe::{Bound, Path, Trace};
 use crate::time::{self, Micros};
+
+/// No public key's signature is shorter than this as text.
+pub const MIN_SIGNATURE_LETTERS: usize = 80;
 
 /// Where a checkpoint or an envelope was found.
 #[derive(Clone, Copy)]
@@ -124,6 +128,36 @@ pub(super) fn read_envelope(
         summary: records.map(|records| summary_of(envelope.record, records)),
         claims_verified: spec.claim.as_ref().is_some_and(|claim| claim.is_met(envelope)),
         signature: if is_unread { Statement::Checked(Signed::Unreadable) } else { signature },
+    });
+}
+
+/// An inferred profile knows no envelope, so a signature beside a list of its records or
+/// checkpoints can only be reported.
+pub(super) fn read_wrapper(origin: Origin, wrapper: Value, ledger: &mut Ledger) {
+    fn is_long(value: Value) -> bool {
+        value.as_str().is_some_and(|text| text.len() >= MIN_SIGNATURE_LETTERS)
+            || value.items().chain(value.entries().map(|(_, member)| member)).any(is_long)
+    }
+    let is_named = |key: &str| {
+        ["signature", "signatures", "sig", "jws"].iter().any(|it| key.to_lowercase().ends_with(it))
+    };
+    let Origin { profile, spec, source, line, .. } = origin;
+    if !spec.is_inferred || !wrapper.members().any(|(key, it)| is_named(&key) && is_long(it)) {
+        return;
+    }
+    let inside = ledger.checkpoints.last().filter(|it| it.line >= line).map(|it| it.chain);
+    let chain = (inside.or(ledger.rows.last().map(|row| row.chain)))
+        .unwrap_or_else(|| ledger.chain_number(ChainKey { profile, ..ChainKey::default() }));
+    let target = Target::Claim { count: None, is_verified: None };
+    let signature = Statement::Checked(Signed::Unreadable);
+    ledger.checkpoints.push(Checkpoint {
+        profile,
+        source,
+        line,
+        chain,
+        time: None,
+        target,
+        signature,
     });
 }
 

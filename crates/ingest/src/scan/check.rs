@@ -146,6 +146,7 @@ impl Sink for RowWriter<'_> {
 
     fn page(&mut self, wrapper: Value, line: u32) {
         self.ledger.pages.push(super::pages::claim(wrapper, self.checker.source, line.into()));
+        attest::read_wrapper(self.origin(self.checker.primary, line), wrapper, self.ledger);
     }
 
     fn stray(&mut self, value: Value, line: u32) {

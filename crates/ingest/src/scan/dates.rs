@@ -4,6 +4,7 @@
 
 use super::reread::each_row;
 use super::{Catalog, Ledger, NO_TIME, ProfileId};
+use crate::Cause;
 use crate::fault::{self, Occurrence, Subject};
 use crate::profile::sealed_view;
 use crate::read::{Plan, Reading, Stop};
@@ -15,6 +16,8 @@ pub struct Dates<'a> {
     pub catalog: &'a Catalog,
     pub profile: ProfileId,
     pub source: u32,
+    /// Of the file as it was scanned.
+    pub sha256: &'a str,
 }
 
 impl Dates<'_> {
@@ -69,10 +72,14 @@ impl Dates<'_> {
             spec if spec.is_sealed() => sealed_view::time(spec, record.record),
             spec => record.text(&spec.columns.time).map(Into::into),
         };
-        let passage = each_row(self.catalog, self.profile, reading, plan, time, |row, text| {
+        let sha256 = each_row(self.catalog, self.profile, reading, plan, time, |row, text| {
             text.into_iter().for_each(|text| each(row, &text));
             true
-        });
-        passage.map(drop)
+        })?;
+        if sha256.as_deref() == Some(self.sha256) {
+            Ok(())
+        } else {
+            Err(Stop::because(Cause::Changed))
+        }
     }
 }

@@ -3,10 +3,11 @@
 use super::check::Checker;
 use super::reread::each_row;
 use super::{Flags, Hints, Ledger, ProfileId, RowKind, hint};
+use crate::Cause;
 use crate::fault::{self, MAX_LISTED, Occurrence, Subject};
 use crate::json::Document;
 use crate::profile::experiment::Medium;
-use crate::read::{DateCells, Plan, Reading, Stop};
+use crate::read::{Passage, Plan, Reading, Stop};
 use crate::recipe::{Bound, Slots};
 
 /// After so many mismatches in a row that no respelling mends, the rest are taken to be alike.
@@ -22,7 +23,7 @@ pub(super) fn mismatches(
     checker: &Checker,
     reading: Reading,
     plan: &Plan,
-    dates: &DateCells,
+    passage: &Passage,
     ledger: &mut Ledger,
 ) -> Result<(), Stop> {
     let is_mismatch = |ledger: &Ledger, row: u32| {
@@ -36,30 +37,39 @@ pub(super) fn mismatches(
     let (mut mended, mut losses, mut fruitless, mut lacks_column) =
         (Vec::new(), Vec::new(), 0, false);
     let copy = |profile: ProfileId, record: Bound| (profile, record.record.raw().to_owned());
-    each_row(checker.catalog, checker.primary, reading, plan, copy, |row, (profile, json)| {
-        if let (Ok(_), Ok(document)) = (failed.binary_search(&row), Document::parse(&json)) {
-            let (spec, mut slots) = (checker.catalog.spec(profile), Slots::default());
-            let record = spec.paths.bind(document.root(), &mut slots);
-            fruitless += 1;
-            let is_date = |text: &str| dates.has(ledger.row(row).line.into(), text);
-            let medium = Medium { is_table: plan.is_table(), is_date: &is_date };
-            if let Some(json) = spec.respelled(record, medium)
-                && let Ok(respelled) = Document::parse(&json)
+    let sha256 =
+        each_row(checker.catalog, checker.primary, reading, plan, copy, |row, (profile, json)| {
+            if fruitless < PATIENCE
+                && failed.binary_search(&row).is_ok()
+                && let Ok(document) = Document::parse(&json)
             {
-                let alone = checker.check_alone(profile, respelled.root());
-                // The copy of the hashed text is compared only once the hash holds.
-                let copy_differs = alone.raised.iter().any(|it| it.fault == &fault::COPY_MISMATCH);
-                mended.push((row, (*alone.row(0), copy_differs)));
-                fruitless = 0;
-            } else if losses.len() < MAX_LOSSES_SOUGHT
-                || (losses.len() < 2 * MAX_LOSSES_SOUGHT && hint::of(spec, record).0 == 0)
-            {
-                losses.push((row, spec.loss(record).map_or(Hints::default(), hint::of_loss)));
-                lacks_column |= plan.is_table() && spec.hashes_absent_field(record);
+                let (spec, mut slots) = (checker.catalog.spec(profile), Slots::default());
+                let record = spec.paths.bind(document.root(), &mut slots);
+                fruitless += 1;
+                let is_date = |text: &str| passage.dates.has(ledger.row(row).line.into(), text);
+                let medium = Medium { is_table: plan.is_table(), is_date: &is_date };
+                if let Some(json) = spec.respelled(record, medium)
+                    && let Ok(respelled) = Document::parse(&json)
+                {
+                    let alone = checker.check_alone(profile, respelled.root());
+                    // The copy of the hashed text is compared only once the hash holds.
+                    let copy_differs =
+                        alone.raised.iter().any(|it| it.fault == &fault::COPY_MISMATCH);
+                    mended.push((row, (*alone.row(0), copy_differs)));
+                    fruitless = 0;
+                } else if losses.len() < MAX_LOSSES_SOUGHT
+                    || (losses.len() < 2 * MAX_LOSSES_SOUGHT && hint::of(spec, record).0 == 0)
+                {
+                    losses.push((row, spec.loss(record).map_or(Hints::default(), hint::of_loss)));
+                    lacks_column |= plan.is_table() && spec.hashes_absent_field(record);
+                }
             }
-        }
-        row < last && fruitless < PATIENCE
-    })?;
+            // What mends a row must be shown to come from the file that was scanned.
+            !mended.is_empty() || (row < last && fruitless < PATIENCE)
+        })?;
+    if sha256.is_some_and(|it| it != passage.sha256) {
+        return Err(Stop::because(Cause::Changed));
+    }
 
     // One failure is what an edit looks like. A column that was left out spoils many records.
     let unmended = failed.len() - mended.len();

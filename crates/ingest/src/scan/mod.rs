@@ -21,6 +21,7 @@ mod withheld;
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
+pub use attest::MIN_SIGNATURE_LETTERS;
 pub use catalog::{Catalog, ProfileId};
 pub use commitment::SealRules;
 pub use find::{Bindings, Finder, Sink, is_blank};
@@ -184,8 +185,12 @@ impl Scan {
         if let Some(cause) = sealed.refusal(&ledger) {
             return Err(Stop::because(cause));
         }
-        explain::mismatches(&checker, reading, &plan, &passage.dates, &mut ledger)?;
-        Dates { catalog: &self.catalog, profile, source }.settle(reading, &plan, &mut ledger)?;
+        explain::mismatches(&checker, reading, &plan, &passage, &mut ledger)?;
+        Dates { catalog: &self.catalog, profile, source, sha256: &passage.sha256 }.settle(
+            reading,
+            &plan,
+            &mut ledger,
+        )?;
         ledger.raised.extend(std::mem::take(&mut ledger.withheld).into_occurrences(source));
         let whole = |fault| Occurrence::new(fault, Subject::Source(source));
         ledger.raised.extend(plan.repairs().map(|repair| whole(&fault::REPAIRED).detail(repair)));

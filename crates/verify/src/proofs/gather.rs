@@ -7,7 +7,7 @@ use std::ops::Range;
 use serde_json::json;
 use tickmark_formats::sealed;
 use tickmark_proofs::{
-    CHECKSUM_LIST, Check, Examination, File, Payload, PayloadKind, Problem, Role, report,
+    CHECKSUM_LIST, Check, Examination, File, Payload, PayloadKind, Problem, Role, kind_of, report,
 };
 
 use crate::read::{self, Plan, Stop, Unit, Unpacked};
@@ -64,16 +64,13 @@ fn file_of(unit: &Unit) -> File<'_> {
 }
 
 impl Proofs {
-    /// Checks the proofs among the files, other than those in the units `withheld`. What is inside
-    /// a proof is added to `unpacked`.
-    pub fn examine(
-        unpacked: &mut Unpacked,
-        withheld: &BTreeSet<usize>,
-        inputs: &[Input],
-        options: &Options,
-    ) -> Self {
-        let mut sent = std::mem::take(&mut unpacked.files);
-        sent.retain(|(_, parts)| parts.len() != 1 || !withheld.contains(&parts.start));
+    pub fn are_among(unpacked: &Unpacked) -> bool {
+        unpacked.files.iter().any(|(unit, _)| kind_of(&file_of(unit)).is_some())
+    }
+
+    /// Checks the proofs among the files. What is inside a proof is added to `unpacked`.
+    pub fn examine(unpacked: &mut Unpacked, inputs: &[Input], options: &Options) -> Self {
+        let sent = std::mem::take(&mut unpacked.files);
         // A revoked signer is still named, so that the core can say so. An authority only dates.
         let pins = options.trust.keys.iter().filter(|pin| pin.key.is_signer() || !pin.revoked);
         let pinned = pins.map(|pin| pin.key.clone()).collect();

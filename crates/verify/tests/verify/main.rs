@@ -5,6 +5,7 @@
 mod anchors;
 mod bundles;
 mod chains;
+mod changing;
 mod cloudtrail;
 mod commitments;
 mod containers;

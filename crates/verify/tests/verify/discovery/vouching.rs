@@ -130,6 +130,44 @@ fn a_signed_head_anchors_the_log_up_to_it() {
 }
 
 #[test]
+fn a_signature_in_a_list_or_around_one_is_a_doubt() {
+    let (records, signature) = (signed(raw_hash), sign("something else"));
+    let last = &records[5]["hash"];
+    for manifest in [
+        json!({"head": last, "entries": 6, "signatures": [signature]}),
+        json!({"head": last, "entries": 6, "signatures": [{"keyid": "k1", "sig": signature}]}),
+        json!({"head": last, "entries": 6, "witnesses": [{"name": "a", "signature": signature}]}),
+        json!({"record_count": 6, "app": "x", "signatures": [signature]}),
+        json!({"record_count": 6, "app": "x", "signature": signature}),
+        json!({"manifests": [{"head": last, "entries": 6}], "signature": signature}),
+        json!({"manifests": [{"head": last, "entries": 6, "signature": signature}]}),
+    ] {
+        let pinned = beside(&records, &manifest, &trusting());
+        assert_eq!(pinned.faults(), [Code::ProofUnchecked], "{manifest}");
+        let bare = beside(&whole(6), &manifest, &patient());
+        assert!(
+            bare.verdict == Verdict::Intact && bare.has(Code::SignatureUnchecked),
+            "{manifest}"
+        );
+    }
+    let listed = with(whole(6), "signatures", |_| json!([{"sig": signature}]));
+    assert_eq!(pinned(&listed).faults(), [Code::ProofUnchecked]);
+    assert_eq!(
+        pinned(&[json!({"log": records, "signature": signature})]).faults(),
+        [Code::ProofUnchecked]
+    );
+}
+
+#[test]
+fn a_signed_head_in_a_list_anchors_the_log() {
+    let records = whole(8);
+    let mut head = json!({"head": records[5]["hash"], "made": "2026-01-06T00:00:00Z"});
+    head["signature"] = sign(head.to_string());
+    let assessment = beside(&records, &json!({"checkpoints": [head]}), &trusting());
+    assert_eq!((assessment.verdict, assessment.anchored_records), (Verdict::Intact, 6));
+}
+
+#[test]
 fn a_manifest_is_held_to_its_count_and_its_merkle_root() {
     fn root(hashes: &[Vec<u8>]) -> Vec<u8> {
         let bytes = match hashes {
