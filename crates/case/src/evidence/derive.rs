@@ -253,6 +253,9 @@ impl Derived {
         for place in assessment.findings.iter_mut().flat_map(|finding| &mut finding.places) {
             place.source = place.source.and_then(|index| self.sources.get(index as usize).copied());
         }
+        for source in assessment.proofs.iter_mut().flat_map(|proof| &mut proof.anchored_sources) {
+            *source = self.sources[*source as usize];
+        }
         secrets::note(&mut assessment, &self.secret_checks);
         assessment
     }

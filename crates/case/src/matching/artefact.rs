@@ -82,7 +82,7 @@ impl Timeline<'_> {
             let inspection =
                 self.profile(row.format()).map(|profile| profile.inspect(json, row.recipe()));
             let mut counted = HashSet::new();
-            for field in inspection.unwrap_or_default().fields {
+            for field in row.with_file_signature(inspection.unwrap_or_default()).fields {
                 for form in digests.found_in(&field.value) {
                     let search = &mut searches[form.artefact];
                     search.records += u64::from(counted.insert(form.artefact));

@@ -13,6 +13,8 @@ use crate::index::{Columns, Standings, Text};
 pub(super) struct Part {
     pub(super) source: u32,
     pub(super) source_name: Arc<str>,
+    /// A pinned key signed its whole file, which protects what the hashes leave out.
+    pub(super) is_signed: bool,
     pub(super) segment: Arc<Segment>,
     pub(super) standings: Arc<Standings>,
     /// The categories, where the user's classifications add to them.

@@ -65,7 +65,7 @@ impl Timeline<'_> {
         let neighbour = |position: Option<u32>| self.at_position(row.chain().index, position?);
         Ok(RecordDetail {
             row: row.to_row(),
-            inspection: inspection.unwrap_or_default(),
+            inspection: row.with_file_signature(inspection.unwrap_or_default()),
             json,
             findings,
             previous: neighbour(row.position().checked_sub(1)),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tickmark_verify::time::{self, Micros};
-use tickmark_verify::{Activity, Category, Chain, Column, Integrity};
+use tickmark_verify::{Activity, Category, Chain, Column, Inspection, Integrity, Protection};
 use ts_rs::TS;
 
 use super::RecordKey;
@@ -196,12 +196,21 @@ impl<'a> RowRef<'a> {
 
     /// Whether its target, success or activities rest on fields that the hash leaves out.
     pub fn is_effect_unprotected(self) -> bool {
-        self.part.columns().effects.as_ref().is_some_and(|it| it.is_unprotected(self.row))
+        !self.part.is_signed
+            && self.part.columns().effects.as_ref().is_some_and(|it| it.is_unprotected(self.row))
     }
 
     /// Whether this column could have been changed unseen.
     pub fn is_unprotected(self, column: Column) -> bool {
-        self.part.columns().unprotected[self.row] & 1 << column as u16 != 0
+        !self.part.is_signed && self.part.columns().unprotected[self.row] & 1 << column as u16 != 0
+    }
+
+    /// Takes the marks off its fields if a pinned key signed its whole file.
+    pub(crate) fn with_file_signature(self, mut inspection: Inspection) -> Inspection {
+        let open =
+            inspection.fields.iter_mut().filter(|it| it.protection == Protection::Unprotected);
+        open.filter(|_| self.part.is_signed).for_each(|it| it.protection = Protection::Hashed);
+        inspection
     }
 
     /// The columns that could have been changed unseen.

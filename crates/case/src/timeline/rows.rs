@@ -1,6 +1,6 @@
 //! A case's index, loaded into memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -68,8 +68,11 @@ impl Rows {
         let previous = previous.filter(|previous| previous.indexed_at == rows.indexed_at);
         let mut sources: Vec<_> = rows.verdicts.whole.sources.iter().collect();
         sources.sort_by_key(|source| source.index);
+        let proofs = rows.verdicts.whole.proofs.iter();
+        let signed: HashSet<u32> = proofs.flat_map(|it| &it.anchored_sources).copied().collect();
         for source in sources {
-            let parts = rows.load_source(db, source, previous.as_deref())?;
+            let parts =
+                rows.load_source(db, source, signed.contains(&source.index), previous.as_deref())?;
             rows.parts.extend(parts);
         }
         Ok(Arc::new(rows))
@@ -79,6 +82,7 @@ impl Rows {
         &self,
         db: &Connection,
         source: &Source,
+        is_signed: bool,
         previous: Option<&Self>,
     ) -> Result<Vec<Part>> {
         let id = source.index;
@@ -113,6 +117,7 @@ impl Rows {
         let source_name: Arc<str> = source.name.as_str().into();
         let part = |segment: Arc<Segment>| Part {
             source: id,
+            is_signed,
             source_name: Arc::clone(&source_name),
             classified: classify(&segment.columns, &self.classifications),
             segment,

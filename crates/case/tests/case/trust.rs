@@ -3,8 +3,9 @@
 use tickmark_case::Filter;
 use tickmark_case::trust::{AnchorKind, AnchorState, PinTerms};
 use tickmark_verify::keys::SigningKey;
+use tickmark_verify::signed_report::openssh_signature;
 use tickmark_verify::{
-    Code, ExpectedHash, Input, Integrity, Options, PinnedKey, Scope, Verdict, sealed,
+    Code, ExpectedHash, Input, Integrity, Options, PinnedKey, Protection, Scope, Verdict, sealed,
 };
 
 use crate::disclosure::sealed_file;
@@ -154,4 +155,29 @@ fn a_private_key_among_the_evidence_is_not_stored() {
     let imported = case.import(&inputs, &Options::default(), |_| {}).unwrap();
     assert!(has(&imported.assessment, Code::PassedOver));
     assert_eq!(case.files().unwrap().iter().map(|file| &*file.name).collect::<Vec<_>>(), ["log"]);
+}
+
+#[test]
+fn a_pinned_signature_on_a_whole_file_takes_the_marks_off_that_file_alone() {
+    let table =
+        |user| format!("time,user,action\n2026-01-05T09:00:00Z,{user},login\n").into_bytes();
+    let (key, mut case) = (SigningKey::generate().unwrap(), Scratch::new());
+    let signature = openssh_signature("ann.csv".as_ref(), &table("ann"), &key).1;
+    let inputs = [
+        Input::from_bytes("bob.csv", table("bob")),
+        Input::from_bytes("ann.csv", table("ann")),
+        Input::from_bytes("ann.csv.sig", signature.into()),
+    ];
+    case.import(&inputs, &Options::default(), |_| {}).unwrap();
+    let marks = |case: &Scratch, file: &str| {
+        let rows = case.rows(&Filter::default());
+        let row = rows.iter().find(|row| row.source_name == file).unwrap();
+        let fields = case.timeline().unwrap().record(row.key).unwrap().inspection.fields;
+        let open = fields.iter().filter(|field| field.protection == Protection::Unprotected);
+        (!row.unprotected.is_empty(), open.count())
+    };
+    assert_eq!(marks(&case, "ann.csv"), (true, 3));
+    let terms = PinTerms { scope: Scope::Everything, ..terms() };
+    case.pin_keys(&[key.public_key()], &terms, &Options::default()).unwrap();
+    assert_eq!([marks(&case, "ann.csv"), marks(&case, "bob.csv")], [(false, 0), (true, 3)]);
 }

@@ -15,6 +15,7 @@ use crate::time;
 use crate::verdict::{Detail, Proof, ProofState, Source, Timestamp};
 
 /// The proofs and stamps of a check, each with the source that it is shown with.
+#[derive(Default)]
 pub(crate) struct Stated {
     pub proofs: Vec<(u32, Proof)>,
     pub timestamps: Vec<(u32, Timestamp)>,
@@ -52,9 +53,7 @@ impl Proofs {
         self.checks
             .iter()
             .for_each(|it| checks.entry(self.files[it.proof].origin).or_default().push(it));
-        let is_vouching = |it: &&Judged| it.pin.is_some() && matches!(it.signer, Signer::Key(_));
-        let vouched = verified.whole_files().iter().filter(is_vouching).map(|it| it.file).collect();
-        let mut stated = Stated { proofs: Vec::new(), timestamps: Vec::new(), vouched };
+        let mut stated = Stated::default();
         for (at, checks) in checks {
             let Some(source) = self.files[at].own_source else { continue };
             let judged = judged.remove(&source).unwrap_or_default();
@@ -77,7 +76,9 @@ impl Proofs {
                     )
                 },
             ));
-            stated.proofs.push((source, self.proof(&self.files[at], &checks, &judged)));
+            let proof = self.proof(&self.files[at], &checks, &judged);
+            stated.vouched.extend(&proof.anchored_sources);
+            stated.proofs.push((source, proof));
         }
         stated
     }
@@ -110,6 +111,7 @@ impl Proofs {
             name: file.name.clone(),
             kind: checks.first().map_or("", |check| check.kind).to_owned(),
             covers: covers.into_iter().take(MAX_LISTED).cloned().collect(),
+            anchored_sources: anchored_sources(judged),
             state: problem.as_ref().map_or(ProofState::Holds, |(state, _)| *state),
             problem: problem.map(|(_, text)| clipped(&text)),
             fingerprint: key.map(PublicKey::fingerprint),
@@ -152,6 +154,18 @@ impl Proofs {
             Problem::Unchecked(why) => (ProofState::Unchecked, sentence(why)),
         }
     }
+}
+
+/// A signature is judged once for each chain of a file, and a pin may be for only one of them.
+fn anchored_sources(judged: &[&Judged]) -> Vec<u32> {
+    let mut is_trusted = BTreeMap::new();
+    for it in judged {
+        if let Signer::Key(key) = it.signer {
+            *is_trusted.entry((it.file, key)).or_insert(true) &= it.pin.is_some();
+        }
+    }
+    let files = is_trusted.into_iter().filter_map(|((file, _), it)| it.then_some(file));
+    files.collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// Each claim under its dotted name, as it is written.

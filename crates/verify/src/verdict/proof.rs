@@ -17,6 +17,11 @@ pub struct Proof {
     pub kind: String,
     /// The files that it was paired with, up to [`crate::Finding::MAX_LISTED`].
     pub covers: Vec<String>,
+    /// Each source, by its index, that it covers whole under a pinned key. No field of those can
+    /// change unseen, whatever their hashes leave out.
+    #[serde(default)]
+    #[ts(skip)]
+    pub anchored_sources: Vec<u32>,
     /// Whether it holds. That does not say that its signer is trusted.
     pub state: ProofState,
     /// Why it does not hold, or what to ask for.

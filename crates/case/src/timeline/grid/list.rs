@@ -182,7 +182,10 @@ impl Timeline<'_> {
             return;
         }
         let inspection = self.profile(row.format()).map(|it| it.inspect(json, row.recipe()));
-        let (fields, json) = (inspection.unwrap_or_default().fields, readable(row.format(), json));
+        let (fields, json) = (
+            row.with_file_signature(inspection.unwrap_or_default()).fields,
+            readable(row.format(), json),
+        );
         let Ok(document) = Document::parse(&json) else { return };
         for (column, cell) in columns.iter().zip(cells) {
             if let Column::Field(_, path) = column {
