@@ -23,6 +23,8 @@ pub(crate) fn scan(inputs: &[Input], options: &Options) -> Result<(Scan, Proofs)
         }
         proofs = Proofs::examine(&mut unpacked, inputs, options);
     }
+    // There may be millions, and only proofs need them.
+    drop(unpacked.files);
     let taken =
         proofs.take_units(|parts: Range<usize>| has_chain(&unpacked.units[parts], inputs, options));
     let units = unpacked.units.into_iter().enumerate();

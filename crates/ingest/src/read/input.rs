@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::Encoding;
 use super::spool::Spooled;
-use crate::fact_store::FactKey;
 use super::steady::{Seen, SteadyFile};
+use crate::fact_store::FactKey;
 use crate::limits::MAX_FILES;
 use crate::{Cause, Error, Profile, Unreadable, in_temporary_folder};
 

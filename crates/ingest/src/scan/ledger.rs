@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use tickmark_core::{Claim, Computed, Rows};
 
 use super::Withheld;
+use super::statement::Identity;
 use super::{Catalog, Checkpoint, Envelope, Link, ProfileId, Row, RowKind, Signed, Signers};
 use crate::fault::{Occurrence, Subject};
 use crate::profile::HashKey;
@@ -22,7 +23,7 @@ pub struct ChainKey {
     /// `None` until the record's envelope, or the profile's default, names it.
     pub id: Option<String>,
     /// For a chain that is one envelope's alone: what tells that envelope from all but its copies.
-    pub envelope: Option<HashKey>,
+    pub envelope: Option<Identity>,
     /// It is nested in another chain's records.
     pub is_inner: bool,
     /// The system that the auditor says it is from.
@@ -223,7 +224,9 @@ impl Ledger {
     pub fn renumber(&mut self, source: u32, profile: &mut dyn FnMut(ProfileId) -> ProfileId) {
         for key in &mut self.chains {
             key.profile = profile(key.profile);
-            key.envelope = key.envelope.map(|(_, number)| (source, number));
+            if let Some(Identity::Place { source: own, .. }) = &mut key.envelope {
+                *own = source;
+            }
         }
         self.chain_numbers = self.chains.iter().cloned().zip(0..).collect();
         for it in &mut self.checkpoints {

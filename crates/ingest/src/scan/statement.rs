@@ -144,17 +144,28 @@ pub struct Envelope {
     pub signature: Statement,
 }
 
+/// What tells an envelope from every other but its copies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Identity {
+    /// A digest of what it states.
+    Content([u8; 32]),
+    /// Its source, and its number there.
+    Place { source: u32, number: u32 },
+}
+
 impl Envelope {
     /// Its copies share this: what was signed and by which key, however either is spelled. One with
     /// another signer, or none, is another envelope, so that it cannot borrow the anchor.
-    pub(super) fn identity(&self, source: u32, number: u32) -> HashKey {
+    pub(super) fn identity(&self, source: u32, number: u32) -> Identity {
         match (&self.signature, &self.summary) {
             (Statement::Unchecked(it), _) if it.key.is_some() && !it.messages.is_empty() => {
                 let key = HashKey::folded(b"key", it.key.as_deref().unwrap_or_default());
-                HashKey::folded(&key.0, &it.messages.concat())
+                Identity::Content(HashKey::folded(&key.0, &it.messages.concat()).0)
             }
-            (_, Some(summary)) => HashKey::folded(b"summary", summary.as_bytes()),
-            _ => HashKey::folded(b"place", &[source, number].map(u32::to_be_bytes).concat()),
+            (_, Some(summary)) => {
+                Identity::Content(HashKey::folded(b"summary", summary.as_bytes()).0)
+            }
+            _ => Identity::Place { source, number },
         }
     }
 }
