@@ -142,6 +142,7 @@ pub(super) fn narrow<T: Copy>(mask: &mut [bool], items: &[T], test: impl Fn(T) -
 struct Tests<'a> {
     filter: &'a Filter,
     texts: Vec<(Text, HashSet<&'a str>)>,
+    sources: HashSet<u32>,
     /// By chain index.
     chains: Vec<bool>,
     records: Option<Vec<RecordKey>>,
@@ -168,6 +169,7 @@ impl<'a> Tests<'a> {
             texts: (texts.into_iter().filter(|(_, wanted)| !wanted.is_empty()))
                 .map(|(text, wanted)| (text, wanted.iter().map(String::as_str).collect()))
                 .collect(),
+            sources: filter.sources.iter().copied().collect(),
             chains: chains.map(|chain| filter.chains.contains(&chain.id)).collect(),
             records,
         }
@@ -175,7 +177,7 @@ impl<'a> Tests<'a> {
 
     fn apply(&self, part: &Part, mask: &mut [bool]) {
         let (filter, columns) = (self.filter, part.columns());
-        if !filter.sources.is_empty() && !filter.sources.contains(&part.source) {
+        if !self.sources.is_empty() && !self.sources.contains(&part.source) {
             return mask.fill(false);
         }
         if filter.from.is_some() || filter.until.is_some() {
