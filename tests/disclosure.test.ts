@@ -43,6 +43,11 @@ test('evidence is sealed, redacted, imported again, and anchored by pinning its 
   await app.see('Saved 40 sealed records');
   assert.doesNotMatch(readFileSync(app.path('redacted.json'), 'utf8'), /example\.com|192\.0\.2/);
 
+  await app.drop(app.path('redacted.json'));
+  await app.see('A sealed bundle is a copy of another. The records count once');
+
+  // The recipient has only the redacted copy.
+  app.env.TICKMARK_DATA_DIR = app.path('recipient');
   await app.restart();
   await app.drop(app.path('redacted.json'));
   await app.see('Intact, not anchored: no break in 40 records');
@@ -78,7 +83,7 @@ test('evidence is sealed, redacted, imported again, and anchored by pinning its 
   await app.click('Close');
 
   await app.go('Keys');
-  await app.see('Acme compliance Vouches for 2 chains');
+  await app.see('Acme compliance Vouches for 1 chain');
   await app.click('Revoke…');
   await app.fill('Why', 'A laptop was stolen');
   await app.click('Revoke');
